@@ -1,0 +1,52 @@
+namespace HrvStream.Ingest;
+
+/// <summary>Loads a file within the size limit, and turns failures of the file system into sentences.</summary>
+internal static class InputFile
+{
+    public const int MaxBytes = 1 << 30;
+
+    public static ReadOnlyMemory<byte> Load(string path)
+    {
+        try
+        {
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+
+            // A pipe has no length, and a logger's file may grow while it is read.
+            var expected = stream.CanSeek ? stream.Length : 0;
+            CheckSize(expected);
+            var buffer = GC.AllocateUninitializedArray<byte>((int)expected + 4096);
+            var length = 0;
+            while (stream.Read(buffer, length, buffer.Length - length) is > 0 and var read)
+            {
+                length += read;
+                CheckSize(length);
+                if (length == buffer.Length)
+                {
+                    Array.Resize(ref buffer, (int)Math.Min(2L * length, MaxBytes + 1L));
+                }
+            }
+
+            return buffer.AsMemory(0, length);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException(
+                e switch
+                {
+                    FileNotFoundException or DirectoryNotFoundException or ArgumentException => "The file does not exist.",
+                    _ when Directory.Exists(path) => "This is a folder, not a file.",
+                    UnauthorizedAccessException => "Permission to read the file was denied.",
+                    _ => $"The file could not be read: {e.Message}",
+                },
+                e);
+        }
+    }
+
+    public static void CheckSize(long bytes)
+    {
+        if (bytes > MaxBytes)
+        {
+            throw new InputException("The file is larger than the limit of 1 GiB. Split it.");
+        }
+    }
+}

@@ -1,0 +1,20 @@
+namespace HrvStream.Ingest;
+
+/// <summary>Settles what the content of a file leaves open. Messages name each property as a flag in kebab case.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>The unit of the intervals or beat times in a text file.</summary>
+    public IntervalUnit? Unit { get; init; }
+
+    /// <summary>The column to read from a text file: its name, or its number counted from 1.</summary>
+    public string? Column { get; init; }
+
+    /// <summary>Whether that column holds intervals or beat times.</summary>
+    public ColumnKind? Kind { get; init; }
+
+    /// <summary>Samples a second, for WFDB annotations without a header and for text that counts in samples.</summary>
+    public double? SamplingRate { get; init; }
+
+    /// <summary>How to read a date such as 01/02/2026.</summary>
+    public DateOrder? DateOrder { get; init; }
+}

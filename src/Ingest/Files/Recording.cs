@@ -1,0 +1,22 @@
+using HrvStream.Preprocess;
+
+namespace HrvStream.Ingest;
+
+/// <summary>The beats read from one file.</summary>
+public sealed class Recording
+{
+    /// <summary>The file's name, without its folder.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>How the file was read, in a few words, such as "text, intervals in ms".</summary>
+    public required string Format { get; init; }
+
+    /// <summary>Whether beat times are dates. If not, the first interval starts at time 0.</summary>
+    public bool HasClock { get; init; }
+
+    /// <summary>One beat for each interval, in order.</summary>
+    public required ReadOnlyMemory<Beat> Beats { get; init; }
+
+    /// <summary>What was skipped or assumed, a sentence each.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

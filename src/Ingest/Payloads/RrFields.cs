@@ -1,0 +1,25 @@
+namespace HrvStream.Ingest;
+
+/// <summary>The fields of an <c>rr</c> message while it is being read.</summary>
+internal struct RrFields(List<double> values, int maxIntervals)
+{
+    public readonly List<double> Values => values;
+
+    public IntervalUnit Unit { get; set; }
+
+    public long? Time { get; set; }
+
+    public long? Sequence { get; set; }
+
+    /// <summary>Takes an interval as written; returns the error if there are too many.</summary>
+    public readonly string? Add(double value)
+    {
+        if (values.Count >= maxIntervals)
+        {
+            return $"The message holds more than {maxIntervals} intervals. Send them in several messages.";
+        }
+
+        values.Add(value);
+        return null;
+    }
+}
