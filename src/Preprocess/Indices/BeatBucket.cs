@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace HrvStream.Preprocess;
+
+/// <summary>The sums of one cadence step, packed: a stream keeps one for each step of its longest window.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
+internal struct BeatBucket
+{
+    // A fluctuation sum keeps a float's exponent and 8 bits of its fraction, which moves the DFA exponent by under 0.001.
+    private const int DroppedBits = 15;
+
+    private readonly double _mean, _scatter, _differenceSquares;
+    private readonly float _differenceSum, _entry;
+    private readonly int _beats, _normal, _differences, _largeDifferences;
+    private readonly byte _boxes, _reach;
+    private PackedFluctuations _fluctuations;
+
+    /// <param name="sums">The step's sums, without <paramref name="entry"/>.</param>
+    /// <param name="entry">The difference between its first interval and the one before, or NaN.</param>
+    /// <param name="reach">How many steps earlier its first fluctuation box began.</param>
+    public BeatBucket(in BeatSums sums, double entry, long reach)
+    {
+        (_beats, _normal, _differences, _largeDifferences) = (sums.Beats, sums.Normal, sums.Differences, sums.LargeDifferences);
+        (_mean, _scatter) = (sums.Mean, sums.Scatter);
+        (_differenceSum, _differenceSquares, _entry) = ((float)sums.DifferenceSum, sums.DifferenceSquares, (float)entry);
+        (_boxes, _reach) = ((byte)Math.Min(sums.Boxes, byte.MaxValue), (byte)Math.Min(reach, byte.MaxValue));
+        for (var i = 0; i < Fluctuations.Sizes; i++)
+        {
+            var bits = BitConverter.SingleToInt32Bits(Math.Abs((float)sums.Fluctuations[i]));
+            _fluctuations[i] = (ushort)((bits + (1 << (DroppedBits - 1))) >> DroppedBits);
+        }
+    }
+
+    /// <summary>Adds this step to a window that began <paramref name="position"/> steps before it, leaving out what reaches further back.</summary>
+    public readonly void AddTo(ref BeatSums window, long position)
+    {
+        if (_normal > 0)
+        {
+            if (window.Beats > 0 && !float.IsNaN(_entry))
+            {
+                window.AddDifference(_entry);
+            }
+
+            window.AddIntervals(_normal, _mean, _scatter);
+            window.Differences += _differences;
+            window.LargeDifferences += _largeDifferences;
+            window.DifferenceSum += _differenceSum;
+            window.DifferenceSquares += _differenceSquares;
+        }
+
+        window.Beats += _beats;
+        if (_boxes > 0 && _reach <= position)
+        {
+            window.Boxes += _boxes;
+            for (var i = 0; i < Fluctuations.Sizes; i++)
+            {
+                window.Fluctuations[i] += BitConverter.Int32BitsToSingle(_fluctuations[i] << DroppedBits);
+            }
+        }
+    }
+
+    [InlineArray(Fluctuations.Sizes)]
+    private struct PackedFluctuations
+    {
+        private ushort _first;
+    }
+}
