@@ -54,4 +54,19 @@ public sealed class ScalingExponents
         return new ScalingExponents(
             q => Math.Abs(q) <= critical ? (c1 * q) + (c2 * q * q / 2) : dimension + (c1 * q) + (c2 * critical * Math.Abs(q)), c1, c2);
     }
+
+    /// <summary>The exponents of a cascade that gives each of its children one fixed weight.</summary>
+    internal static ScalingExponents Binomial(double[] weights)
+    {
+        double[] h = [.. weights.Select(weight => -Math.Log2(weight))];
+        double mean = h.Average(), ln2 = Math.Log(2);
+        return new ScalingExponents(Zeta, mean, -ln2 * h.Average(x => Math.Pow(x - mean, 2)), ln2 * ln2 * h.Average(x => Math.Pow(x - mean, 3)));
+
+        // The largest term is taken out of the sum, so that no order overflows.
+        double Zeta(double q)
+        {
+            double least = h.Min(x => q * x);
+            return least - Math.Log2(h.Average(x => double.Exp2(least - (q * x))));
+        }
+    }
 }

@@ -6,7 +6,7 @@ namespace HrvStream.MfEngine.Synthesis;
 
 /// <summary>
 /// The discrete Fourier transform of a row-major grid whose sides are powers of two; a signal is a grid of one column.
-/// Transforms are most of the cost of synthesis, and MathNet's managed one is scalar and several times slower.
+/// Transforms are most of the cost of synthesis, and MathNet's managed one is scalar and over ten times slower.
 /// </summary>
 internal sealed class Fft
 {
