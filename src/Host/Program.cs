@@ -1,1 +1,8 @@
-return 0;
+using System.CommandLine;
+using HrvStream.Host.Commands;
+
+var root = new RootCommand("Multifractal analysis of heart rhythm, live or from files. Research software, not a medical device.")
+{
+};
+
+return CommandRunner.Run(root, args);

@@ -1,0 +1,46 @@
+namespace HrvStream.Host.Output;
+
+/// <summary>Writes messages to standard error, from any thread, keeping them clear of the progress line.</summary>
+internal static class StandardError
+{
+    private static readonly Lock Gate = new();
+    private static int _statusLength;
+
+    public static void Error(string message) => WriteLine($"error: {message}");
+
+    public static void Warning(string message) => WriteLine($"warning: {message}");
+
+    public static void WriteLine(string message)
+    {
+        lock (Gate)
+        {
+            SetStatus("");
+            Console.Error.WriteLine(Printable(message));
+        }
+    }
+
+    /// <summary>Shows a line that the next one overwrites. Empty text erases it.</summary>
+    public static void SetStatus(string text)
+    {
+        lock (Gate)
+        {
+            if (text.Length + _statusLength > 0)
+            {
+                Console.Error.Write($"\r{Printable(text).PadRight(_statusLength)}\r");
+                _statusLength = text.Length;
+            }
+        }
+    }
+
+    /// <summary>Replaces control characters, so that a file's name or content cannot steer the terminal.</summary>
+    public static string Printable(string text)
+    {
+        var characters = text.ToCharArray();
+        for (var i = 0; i < characters.Length; i++)
+        {
+            characters[i] = char.IsControl(characters[i]) && characters[i] != '\n' ? '?' : characters[i];
+        }
+
+        return new string(characters);
+    }
+}
