@@ -3,6 +3,7 @@ using HrvStream.Host.Commands;
 
 var root = new RootCommand("Multifractal analysis of heart rhythm, live or from files. Research software, not a medical device.")
 {
+    SimulateCommand.Create(),
 };
 
 return CommandRunner.Run(root, args);
