@@ -16,6 +16,7 @@ internal static class Limits
     private const double MaxP = 1e6;
     private const double MaxQ = 100;
     private const double MaxIntegration = 10;
+    private const long MaxIndex = 1L << 60;
 
     public static void CheckP(double p)
     {
@@ -57,6 +58,14 @@ internal static class Limits
         }
     }
 
+    public static void CheckIndex(long index)
+    {
+        if (index is < -MaxIndex or > MaxIndex)
+        {
+            throw BadIndex(index);
+        }
+    }
+
     public static void CheckBlocks(int blocks)
     {
         if (blocks is < 2 or > MaxBlocks)
@@ -64,4 +73,6 @@ internal static class Limits
             throw new ArgumentException(Invariant($"Intervals cannot be made from {blocks} blocks: choose from 2 to {MaxBlocks}; 10 is usual."));
         }
     }
+
+    private static ArgumentException BadIndex(long index) => new(Invariant($"The sample index {index} is out of range: keep it within ±2^60."));
 }

@@ -1,0 +1,208 @@
+using System.Runtime.CompilerServices;
+
+namespace HrvStream.MfEngine;
+
+/// <summary>
+/// The streaming transform, and the least that must be kept of the latest samples to analyse any window of them: the coefficient
+/// magnitudes from a base scale up, the restricted leaders of the base scale, which sum up all finer ones, and each cell's activity.
+/// A whole signal is one window of a pyramid as long as itself.
+/// </summary>
+internal sealed class Pyramid
+{
+    // Short runs wait until there are this many samples, since a pass has a fixed cost. Long runs are cut to stay in the cache.
+    private const int Batch = 128;
+    private const int Chunk = 2048;
+
+    // The fine scales keep no state: each pass starts again from the last samples of the one before. A coarser base would repeat too many.
+    private const int CoarsestBase = 4;
+
+    private readonly int history;
+    private readonly int overlap;
+    private readonly double integration;
+    private readonly Presence presence;
+    private readonly Ring samples;
+    private readonly Ring activity;
+    private readonly Ring[] restricted;
+    private readonly Ring[] magnitudes;
+    private readonly Ring[] approximations;
+    private long start;
+    private long transformed;
+    private bool started;
+
+    /// <summary>With a <paramref name="lender"/>, the pyramid lives only as long as that scratch space's open scope.</summary>
+    public Pyramid(AnalysisOptions options, ScaleRange scales, int history, bool extreme = false, Scratch? lender = null)
+    {
+        Bank = FilterBank.Of(options.VanishingMoments);
+        BaseScale = Math.Min(scales.First, CoarsestBase);
+        Norms = new Norm[options.P.Count];
+        for (var i = 0; i < Norms.Length; i++)
+        {
+            Norms[i] = Norm.For(options.P[i], options.Integration, extreme);
+            UsesRoots |= Norms[i].UsesRoots;
+        }
+
+        this.history = history;
+        integration = options.Integration;
+        overlap = (int)Bank.Support(Math.Max(BaseScale, FlatCells.Scale)) - 1;
+        presence = new Presence(history);
+
+        var levels = scales.Last - BaseScale + 1;
+        int Cubes(int j) => (history >> j) + 1;
+        var size = checked(overlap + Batch + Cubes(FlatCells.Scale) + ((Norms.Length + 2) * Cubes(BaseScale)) + (levels * (Bank.Taps + 1)));
+        var array = lender?.Rent(size) ?? new double[size + Series.Padding];
+        var used = 0;
+        Ring Carve(int capacity) => new(array, (used += capacity) - capacity, capacity);
+
+        samples = Carve(overlap + Batch);
+        activity = Carve(Cubes(FlatCells.Scale));
+        (restricted, magnitudes, approximations) = (new Ring[Norms.Length], new Ring[levels], new Ring[levels - 1]);
+        for (var level = 0; level < levels - 1; level++)
+        {
+            approximations[level] = Carve(Bank.Taps - 1);
+        }
+
+        for (var level = 0; level < levels; level++)
+        {
+            magnitudes[level] = Carve(Cubes(BaseScale + level));
+        }
+
+        for (var i = 0; i < Norms.Length; i++)
+        {
+            restricted[i] = Carve(Cubes(BaseScale));
+        }
+    }
+
+    public FilterBank Bank { get; }
+
+    public Norm[] Norms { get; }
+
+    public bool UsesRoots { get; }
+
+    public int BaseScale { get; }
+
+    /// <summary>One past the latest sample.</summary>
+    public long End => started ? samples.End : long.MinValue;
+
+    /// <summary>Adds a run that starts at or after <see cref="End"/>.</summary>
+    public void Push(long first, ReadOnlySpan<double> run)
+    {
+        if (!started || first - samples.End >= history)
+        {
+            Restart(first);
+        }
+        else if (first > samples.End)
+        {
+            Skip((int)(first - samples.End));
+        }
+
+        Append(run);
+    }
+
+    /// <summary>Transforms the samples that are waiting. The readers below see only what has been transformed.</summary>
+    public void Flush(Scratch scratch)
+    {
+        if (transformed < samples.End)
+        {
+            Transform(scratch, []);
+        }
+    }
+
+    public long SampleCount(long from, long to) => presence.Count(Math.Max(from, start), Math.Min(to, transformed));
+
+    public Series Magnitudes(Scratch scratch, int j, long from, long to) =>
+        magnitudes[j - BaseScale].Read(scratch, Bank.FirstWithin(j, from), Bank.EndWithin(j, to));
+
+    public Series Restricted(Scratch scratch, int norm, long from, long to) =>
+        restricted[norm].Read(scratch, Bank.FirstWithin(BaseScale, from), Bank.EndWithin(BaseScale, to));
+
+    public Series Activity(Scratch scratch, long from, long to) => activity.Read(scratch, (Bank.FirstWithin(1, from) + 3) >> 2, Bank.EndWithin(1, to) >> 2);
+
+    private void Restart(long first)
+    {
+        (start, transformed, started) = (first, first, true);
+        samples.Clear(first);
+        activity.Clear(0);
+        foreach (var rings in (ReadOnlySpan<Ring[]>)[restricted, magnitudes, approximations])
+        {
+            foreach (var ring in rings)
+            {
+                ring.Clear(0);
+            }
+        }
+    }
+
+    private void Skip(int count)
+    {
+        Span<double> hole = stackalloc double[2 * Batch];
+        hole.Fill(double.NaN);
+        for (; count > 0; count -= hole.Length)
+        {
+            Append(hole[..Math.Min(count, hole.Length)]);
+        }
+    }
+
+    private void Append(ReadOnlySpan<double> run)
+    {
+        while (samples.End - transformed + run.Length > Batch)
+        {
+            var length = Math.Min(run.Length, Chunk);
+            Transform(Scratch.Current, run[..length]);
+            run = run[length..];
+        }
+
+        samples.Append(run);
+    }
+
+    private void Transform(Scratch scratch, ReadOnlySpan<double> run)
+    {
+        using var scope = scratch.Open();
+        var x = samples.Copy(scratch, transformed - overlap, run);
+        samples.Append(run);
+        var complete = Missing.Mark(x.Span) == x.Count;
+        presence.Record(transformed, x.Slice(transformed, x.End).Span, complete);
+        transformed = x.End;
+
+        x = TransformFine(scratch, x);
+        for (var level = 0; level < approximations.Length && !x.IsEmpty; level++)
+        {
+            var known = approximations[level].Extend(scratch, x);
+            Bank.Step(scratch, known, Gain(BaseScale + level + 1), signed: false, out x, out var detail);
+            magnitudes[level + 1].Append(detail);
+        }
+    }
+
+    private Series TransformFine(Scratch scratch, Series x)
+    {
+        FineScales details = default, roots = default;
+        for (var j = 1; j <= BaseScale; j++)
+        {
+            Bank.Step(scratch, x, Gain(j), signed: false, out var coarser, out details[j - 1]);
+            roots[j - 1] = UsesRoots ? scratch.Root(details[j - 1]) : default;
+            x = coarser;
+        }
+
+        activity.Append(FlatCells.Activity(scratch, details[0]));
+        magnitudes[0].Append(details[BaseScale - 1]);
+        for (var i = 0; i < Norms.Length; i++)
+        {
+            using var scope = scratch.Open();
+            var leaders = Norms[i].Raise(scratch, details[0], roots[0]);
+            for (var level = 1; level < BaseScale; level++)
+            {
+                leaders = Norms[i].Restrict(scratch, Norms[i].Raise(scratch, details[level], roots[level]), leaders);
+            }
+
+            restricted[i].Append(leaders);
+        }
+
+        return x;
+    }
+
+    private double Gain(int j) => integration == 0 ? 1 : Math.Pow(2, j * integration);
+
+    [InlineArray(CoarsestBase)]
+    private struct FineScales
+    {
+        private Series element;
+    }
+}

@@ -1,0 +1,92 @@
+using static System.FormattableString;
+
+namespace HrvStream.MfEngine;
+
+/// <summary>Analyses the samples [start, end) of a pyramid, as if there were no others.</summary>
+internal static class WindowAnalysis
+{
+    public static Analysis Run(Pyramid pyramid, long start, long end, ScaleRange scales, int blockCount, bool weighted)
+    {
+        var scratch = Scratch.Current;
+        using var scope = scratch.Open();
+        pyramid.Flush(scratch);
+        var samples = pyramid.SampleCount(start, end);
+        var leaders = CountLeaders(pyramid.Magnitudes(scratch, scales.Last, start, end));
+        if (leaders < Limits.MinLeaders)
+        {
+            var need = Invariant($"{Shortfall.SamplesNeeded(pyramid.Bank, scales.Last, start)} samples");
+            return Shortfall.Insufficient(scales, samples, leaders, CoarsestUsable(scratch, pyramid, start, end, scales.Last), need);
+        }
+
+        var activity = pyramid.Activity(scratch, start, end);
+        var extent = Extent.Of(activity);
+        var flatCells = FlatCells.Find(scratch, activity, extent, rings: true);
+        var blocks = TimeBlocks.Balanced(scratch, blockCount, activity, extent.Count, flatCells);
+        PerScale magnitudes = default, roots = default, masks = default;
+        for (var j = pyramid.BaseScale; j <= scales.Last; j++)
+        {
+            magnitudes[j] = pyramid.Magnitudes(scratch, j, start, end);
+            roots[j] = pyramid.UsesRoots ? scratch.Root(magnitudes[j]) : default;
+            masks[j] = FlatMask.OfSignal(scratch, flatCells, j, magnitudes[j]);
+        }
+
+        var table = new CumulantTable(scratch, scales.Last, blockCount);
+        var estimates = new Estimate[pyramid.Norms.Length];
+        for (var i = 0; i < estimates.Length; i++)
+        {
+            using var perNorm = scratch.Open();
+            var norm = pyramid.Norms[i];
+            var restricted = pyramid.Restricted(scratch, i, start, end);
+            for (var j = pyramid.BaseScale; j <= scales.Last; j++)
+            {
+                var raised = norm.Raise(scratch, magnitudes[j], roots[j]);
+                restricted = j == pyramid.BaseScale ? restricted : norm.Restrict(scratch, raised, restricted);
+                if (j >= scales.First)
+                {
+                    using var perScale = scratch.Open();
+                    table.SetPowers(j, norm.Powers(scratch, scratch.Without(raised, masks[j]), out var logUnit), logUnit, blocks, 1);
+                    table.SetLeaders(j, norm.Log(scratch, norm.Widen(scratch, scratch.Without(restricted, masks[j]), 1)), blocks, 1);
+                }
+            }
+
+            if (CumulantFit.Estimate(scratch, table, norm.P, scales, weighted) is not { } estimate)
+            {
+                return Shortfall.Flat(scales, samples);
+            }
+
+            estimates[i] = estimate;
+        }
+
+        return new Analysis { Status = AnalysisStatus.Ok, Scales = scales, SampleCount = samples, Estimates = estimates };
+    }
+
+    // Flat ones included, and no further than is enough. Each finer scale has at least as many.
+    private static int CountLeaders(in Series coefficients)
+    {
+        int leaders = 0, run = 0;
+        foreach (var value in coefficients.Span)
+        {
+            run = double.IsNaN(value) ? 0 : run + 1;
+            if (run >= 3 && ++leaders == Limits.MinLeaders)
+            {
+                break;
+            }
+        }
+
+        return leaders;
+    }
+
+    private static int CoarsestUsable(Scratch scratch, Pyramid pyramid, long start, long end, int last)
+    {
+        for (var j = last - 1; j >= pyramid.BaseScale; j--)
+        {
+            if (CountLeaders(pyramid.Magnitudes(scratch, j, start, end)) == Limits.MinLeaders)
+            {
+                return j;
+            }
+        }
+
+        // The finest scales are not kept, so only the length of an unbroken stretch tells.
+        return pyramid.SampleCount(start, end) == end - start ? Shortfall.CoarsestWithin(pyramid.Bank, start, end - start) : 0;
+    }
+}
