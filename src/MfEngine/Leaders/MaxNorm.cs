@@ -22,6 +22,6 @@ internal sealed class MaxNorm() : Norm(double.PositiveInfinity)
     public override Series Powers(Scratch scratch, in Series raised, out double logUnit)
     {
         logUnit = 0;
-        return default;
+        return raised.Slice(0, 0);
     }
 }
