@@ -7,10 +7,13 @@ public sealed class BeatCleaner
     public const int LookAhead = 5;
 
     /// <summary>A cleaner started at any beat gives the labels of one that ran all along, once it has seen this many.</summary>
-    public const int Memory = 400;
+    // The longest chain: the variogram's 160 intervals, its 8 lags, the 16 that screen the oldest of those, and a run of 5 with its pause.
+    public const int Memory = 200;
 
-    private readonly Beat[] _beats = new Beat[16];
-    private readonly bool _enabled;
+    private const int Mask = 7;
+
+    private readonly IntervalClassifier? _classifier;
+    private readonly Beat[] _held = new Beat[Mask + 1];
     private long _pushed;
     private long _labelled;
 
@@ -18,59 +21,90 @@ public sealed class BeatCleaner
     public BeatCleaner(CleaningOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        _enabled = options.Enabled;
+        var limits = ProfileLimits.Of(options.Profile);
+        _classifier = options.Enabled ? new IntervalClassifier(limits) : null;
     }
 
-    /// <summary>Takes the next beat, and returns how many labelled beats it wrote.</summary>
+    /// <summary>Takes the next beat. Over time one beat comes out for each that goes in, in order.</summary>
+    /// <param name="beat">The next beat.</param>
+    /// <param name="output">Room for <see cref="LookAhead"/> + 1 beats.</param>
+    /// <returns>How many beats were written.</returns>
     public int Push(in Beat beat, Span<LabelledBeat> output)
     {
-        _beats[_pushed++ & 15] = beat;
-        return Drain(_enabled ? LookAhead : 0, output);
-    }
-
-    /// <summary>Labels the beats still held, and returns how many it wrote.</summary>
-    public int Flush(Span<LabelledBeat> output) => Drain(0, output);
-
-    private int Drain(int keep, Span<LabelledBeat> output)
-    {
-        var count = 0;
-        for (; _pushed - _labelled > keep; _labelled++)
+        if (_classifier is null)
         {
-            var beat = _beats[_labelled & 15];
-            output[count++] = new LabelledBeat(beat.Time, beat.Rr, Label(beat));
+            output[0] = new LabelledBeat(beat.Time, beat.Rr, beat.Rr > Continuity.LongestBridgeMs ? BeatLabel.Gap : BeatLabel.Normal);
+            return 1;
         }
 
+        _held[_pushed++ & Mask] = beat;
+        if (_pushed <= LookAhead)
+        {
+            return 0;
+        }
+
+        if (_labelled == 0)
+        {
+            Start(_classifier, UsualHeld());
+        }
+
+        output[0] = LabelOldest(_classifier, beat.Rr);
+        return 1;
+    }
+
+    /// <summary>Labels the beats still held, as if the rhythm went on unchanged. Later beats start afresh.</summary>
+    /// <param name="output">Room for <see cref="LookAhead"/> beats.</param>
+    /// <returns>How many beats were written.</returns>
+    public int Flush(Span<LabelledBeat> output)
+    {
+        var count = (int)(_pushed - _labelled);
+        if (_classifier is null || count == 0)
+        {
+            return 0;
+        }
+
+        var usual = UsualHeld();
+        if (_labelled == 0)
+        {
+            Start(_classifier, usual);
+        }
+
+        for (var i = 0; i < count; i++)
+        {
+            output[i] = LabelOldest(_classifier, usual);
+        }
+
+        _pushed = _labelled = 0;
         return count;
     }
 
-    private BeatLabel Label(in Beat beat)
+    private void Start(IntervalClassifier classifier, double usual)
     {
-        if (beat.Rr > Continuity.LongestBridgeMs)
+        classifier.Reset(usual);
+        for (var i = 0; i < LookAhead; i++)
         {
-            return BeatLabel.Gap;
+            classifier.Push(i < _pushed ? _held[i].Rr : usual);
+        }
+    }
+
+    private LabelledBeat LabelOldest(IntervalClassifier classifier, double newest)
+    {
+        classifier.Push(newest);
+        ref var beat = ref _held[_labelled++ & Mask];
+        return new LabelledBeat(beat.Time, beat.Rr, classifier.Label(beat));
+    }
+
+    /// <summary>The median of the held intervals, which stands in for those before the first and after the last.</summary>
+    private double UsualHeld()
+    {
+        var count = (int)(_pushed - _labelled);
+        Span<double> sorted = stackalloc double[LookAhead + 1];
+        for (var i = 0; i < count; i++)
+        {
+            sorted[i] = _held[(_labelled + i) & Mask].Rr;
         }
 
-        if (!_enabled)
-        {
-            return BeatLabel.Normal;
-        }
-
-        if (beat.Annotation is { } given and not BeatLabel.Normal)
-        {
-            return given;
-        }
-
-        Span<double> near = stackalloc double[(2 * LookAhead) + 1];
-        var count = 0;
-        for (var i = Math.Max(0, _labelled - LookAhead); i < _pushed; i++)
-        {
-            near[count++] = _beats[i & 15].Rr;
-        }
-
-        near[..count].Sort();
-        var median = near[count / 2];
-        return beat.Rr is not (>= 250 and <= 2500) ? BeatLabel.Artifact
-            : Math.Abs(beat.Rr - median) > 0.2 * median ? BeatLabel.Ectopic
-            : BeatLabel.Normal;
+        sorted[..count].Sort();
+        return sorted[(count - 1) / 2];
     }
 }
