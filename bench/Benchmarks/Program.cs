@@ -1,0 +1,11 @@
+using BenchmarkDotNet.Running;
+using HrvStream.Benchmarks;
+
+if (args is ["quick"])
+{
+    QuickTiming.Run(Console.Out);
+}
+else
+{
+    BenchmarkSwitcher.FromAssembly(typeof(QuickTiming).Assembly).Run(args);
+}
