@@ -1,0 +1,76 @@
+namespace HrvStream.Pipeline;
+
+/// <summary>One rule's state for one stream. Each method returns the alert if it raised or cleared the rule.</summary>
+internal sealed class AlertWatch(string stream, AlertPlan plan, TimeSpan cadence)
+{
+    private DateTimeOffset? _crossedSince;
+    private DateTimeOffset _lastEnd;
+
+    /// <summary>The alert that raised the rule, while it is raised.</summary>
+    public HrvAlert? Active { get; private set; }
+
+    /// <summary>Takes up an alert that was raised before a restart, if it is this rule's.</summary>
+    public void Resume(HrvAlert alert)
+    {
+        if (alert.Rule == plan.Rule.Name)
+        {
+            (Active, _lastEnd) = (alert, alert.Time);
+        }
+    }
+
+    public HrvAlert? OnResult(HrvResult result)
+    {
+        if (result.Window != plan.Window || result.End <= _lastEnd)
+        {
+            return null;
+        }
+
+        var rule = plan.Rule;
+        var unbroken = result.End - _lastEnd <= cadence;
+        _lastEnd = result.End;
+        var value = result.Status == ResultStatus.Ok ? plan.Read!(result) : null;
+        var crossed = value > rule.Above || value < rule.Below;
+
+        // A window that is missing or not ok shows nothing, so the time that the bound has held starts over.
+        _crossedSince = !crossed ? null : unbroken ? _crossedSince ?? result.End : result.End;
+        if (Active is null && result.End - _crossedSince >= rule.For)
+        {
+            var bound = value > rule.Above ? $"above {rule.Above}" : $"below {rule.Below}";
+            return Change(raised: true, result.End, value, $"{rule.Field} is {value:0.###}, {bound}.");
+        }
+
+        var stillNear = value > rule.Above - rule.Hysteresis || value < rule.Below + rule.Hysteresis;
+        return Active is not null && value is not null && !stillNear
+            ? Change(raised: false, result.End, value, $"{rule.Field} is back at {value:0.###}.")
+            : null;
+    }
+
+    public HrvAlert? OnClock(DateTimeOffset now, DateTimeOffset lastArrival)
+    {
+        if (plan.Rule.Silence is not { } limit || (now - lastArrival >= limit) == (Active is not null))
+        {
+            return null;
+        }
+
+        return Active is null
+            ? Change(raised: true, now, null, $"No beats for {limit.TotalSeconds:0} s.")
+            : Change(raised: false, now, null, "Beats are arriving again.");
+    }
+
+    private HrvAlert Change(bool raised, DateTimeOffset time, double? value, string message)
+    {
+        var alert = new HrvAlert
+        {
+            Stream = stream,
+            Rule = plan.Rule.Name,
+            Raised = raised,
+            Time = time,
+            Window = plan.Window,
+            Field = plan.Rule.Field,
+            Value = value,
+            Message = message,
+        };
+        Active = raised ? alert : null;
+        return alert;
+    }
+}

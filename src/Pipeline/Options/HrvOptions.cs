@@ -1,0 +1,34 @@
+namespace HrvStream.Pipeline;
+
+/// <summary>How beats are cleaned, analysed and watched. Changes made after a monitor or hub is built have no effect on it.</summary>
+public class HrvOptions
+{
+    /// <summary>The estimator and its windows.</summary>
+    public AnalysisSettings Analysis { get; } = new();
+
+    /// <summary>The beat cleaner.</summary>
+    public CleaningSettings Cleaning { get; } = new();
+
+    /// <summary>How many streams are held, and for how long.</summary>
+    public StreamSettings Streams { get; } = new();
+
+    /// <summary>Alert rules. There are none by default.</summary>
+    public IList<AlertRule> Alerts { get; } = [];
+
+    /// <summary>Checks every option.</summary>
+    /// <exception cref="ArgumentException">An option is wrong; the message names it.</exception>
+    public virtual void Validate()
+    {
+        _ = new MonitorPlan(this);
+        Streams.Validate();
+        _ = AlertPlan.Compile(this);
+    }
+
+    internal static void Require(bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new ArgumentException(message);
+        }
+    }
+}

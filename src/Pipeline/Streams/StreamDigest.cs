@@ -1,0 +1,115 @@
+using HrvStream.Preprocess;
+
+namespace HrvStream.Pipeline;
+
+/// <summary>The little that is kept of a stream for display. Its shard writes it, and any thread reads it.</summary>
+internal sealed class StreamDigest(string id, MonitorPlan plan)
+{
+    public const long TrendStep = TimeSpan.TicksPerMinute;
+    private const int TrendLength = 30;
+
+    private readonly Lock _gate = new();
+    private readonly HrvResult?[] _latest = new HrvResult?[plan.Names.Length];
+    private readonly float[] _intervals = new float[7];
+    private readonly Queue<TrendPoint> _trend = new();
+    private HrvAlert[] _alerts = [];
+    private long _beats;
+    private long _lastBeat;
+    private long _runStart;
+    private long _version;
+
+    public StreamState? State { get; private set; }
+
+    public DateTimeOffset LastArrival { get; private set; }
+
+    public long Version => Volatile.Read(ref _version);
+
+    public void Note(ReadOnlySpan<Beat> beats, DateTimeOffset arrival)
+    {
+        lock (_gate)
+        {
+            foreach (ref readonly var beat in beats)
+            {
+                if (_beats == 0 || beat.Time - _lastBeat > TimeSpan.TicksPerMinute || beat.Time < _lastBeat)
+                {
+                    _runStart = beat.Time;
+                }
+
+                _intervals[_beats++ % _intervals.Length] = (float)beat.Rr;
+                _lastBeat = beat.Time;
+            }
+
+            LastArrival = arrival;
+        }
+    }
+
+    public void Note(HrvResult result)
+    {
+        lock (_gate)
+        {
+            var window = Array.IndexOf(plan.Names, result.Window);
+            var isNew = !(result.End <= _latest[window]?.End);
+            if (isNew && window == 0 && result.End.UtcTicks % TrendStep == 0 && result is { C1: { } c1, C2: { } c2 })
+            {
+                while (_trend.TryPeek(out var oldest) && (result.End - oldest.End).Ticks >= TrendLength * TrendStep)
+                {
+                    _trend.Dequeue();
+                }
+
+                _trend.Enqueue(new(result.End, (float)c1, (float)c2));
+            }
+
+            _latest[window] = result;
+            _version++;
+        }
+    }
+
+    public void Note(StreamState? state, HrvAlert[] alerts)
+    {
+        lock (_gate)
+        {
+            (State, _alerts) = (state, alerts);
+            _version++;
+        }
+    }
+
+    /// <summary>Null until the stream's first beats are through.</summary>
+    public StreamSummary? Summarize()
+    {
+        lock (_gate)
+        {
+            if (State is not { } state || state == StreamState.Removed)
+            {
+                return null;
+            }
+
+            var recent = _intervals[..(int)Math.Min(_beats, _intervals.Length)];
+            Array.Sort(recent);
+            return new StreamSummary(
+                id,
+                state,
+                LastArrival,
+                BeatTime.ToDate(_lastBeat),
+                recent.Length > 0 ? 60_000 / recent[recent.Length / 2] : null,
+                [.. _latest],
+                [.. plan.Windows.Select((window, i) => WarmUp(window.Length, _latest[i]))],
+                [.. _trend],
+                _alerts,
+                _version);
+        }
+    }
+
+    private TimeSpan WarmUp(int length, HrvResult? latest)
+    {
+        var needed = (long)(ResultFactory.MinimumCoverage * length * BeatTime.TicksPerSample);
+        var end = latest is null ? 0 : BeatTime.FromDate(latest.End);
+        if (end > _runStart && latest!.Quality.Coverage >= ResultFactory.MinimumCoverage)
+        {
+            return TimeSpan.Zero;
+        }
+
+        // The first full result comes at the next mark, and the look-ahead holds it back about twice as long again.
+        var delay = 3 * plan.Cadence * BeatTime.TicksPerSample;
+        return TimeSpan.FromTicks(Math.Max(0, _runStart + needed + delay - _lastBeat));
+    }
+}

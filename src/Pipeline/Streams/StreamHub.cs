@@ -1,0 +1,174 @@
+using HrvStream.Ingest;
+using Microsoft.Extensions.Logging;
+
+namespace HrvStream.Pipeline;
+
+/// <summary>Runs many streams: one intake thread in front of a shard for each core, joined by bounded queues.</summary>
+internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
+{
+    // In intervals, with each message counting a few more: about two seconds of 10,000 streams.
+    private const int Capacity = 100_000;
+    private const int MessageWeight = 4;
+
+    private readonly WorkQueue<Submission> _queue = new(Capacity);
+    private readonly HubContext _context;
+    private readonly Shard[] _shards;
+    private readonly Intake _intake;
+    private readonly ITimer _timer;
+    private int _tickQueued;
+
+    public StreamHub(HrvOptions options, IBeatJournal journal, TimeProvider clock, ILogger<StreamHub> logger)
+    {
+        options.Validate();
+        _context = new HubContext(options, clock, logger);
+        _shards = [.. Enumerable.Range(0, Environment.ProcessorCount).Select(_ => new Shard(_context))];
+        _intake = new Intake(_context, journal, _shards);
+        Completion = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _timer = clock.CreateTimer(_ => QueueTick(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
+    }
+
+    public IObservable<HrvResult> Results => _context.Results;
+
+    public IObservable<HrvAlert> Alerts => _context.Alerts;
+
+    public IObservable<StreamStatus> Statuses => _context.Statuses;
+
+    public IObservable<StreamError> Errors => _context.Errors;
+
+    public MonitorPlan Plan => _context.Plan;
+
+    /// <summary>Ends when the hub has stopped, and fails if it broke down.</summary>
+    public Task Completion { get; }
+
+    /// <summary>Every stream that is live, stale or idle, in no order.</summary>
+    public IEnumerable<StreamDigest> Streams => _intake.Digests;
+
+    public int LoadedStreams => _intake.Loaded;
+
+    public long BeatsTaken => _intake.BeatsTaken;
+
+    public long Repeats => _intake.Repeats;
+
+    public int IntakeQueueLength => _queue.Count;
+
+    public int AnalysisQueueLength => _shards.Sum(shard => shard.QueueLength);
+
+    public StreamSummary? Find(string stream) => _intake.Find(stream)?.Summarize();
+
+    public async Task<StreamError?> PushAsync(string stream, BeatMessage message, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        var receipt = new AwaitedReceipt();
+        _ = Submit(stream, message with { Rr = message.Rr.ToArray() }, receipt, 0);
+        return await receipt.Task.WaitAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Queues a message, and returns what to wait for before the next: the hub's push-back.</summary>
+    public Task Submit(string stream, in BeatMessage message, IReceipt? receipt, int token)
+    {
+        if (!StreamId.IsValid(stream))
+        {
+            return Refuse(stream, ErrorCodes.BadStream, MessageCheck.BadStream, receipt, token);
+        }
+
+        if (MessageCheck.FindFault(message) is { } fault)
+        {
+            return Refuse(stream, ErrorCodes.BadPayload, fault, receipt, token);
+        }
+
+        var clock = _context.Clock;
+        var submission = new Submission(SubmissionKind.Message, stream, receipt, token) { Message = message, Arrival = clock.GetUtcNow(), Received = clock.GetTimestamp() };
+        return _queue.Add(submission, MessageWeight + message.Rr.Length);
+    }
+
+    /// <summary>Reports a refusal, and settles its receipt after those of earlier messages.</summary>
+    public Task Refuse(string stream, string code, string reason, IReceipt? receipt = null, int token = 0) =>
+        Settle(receipt, token, _context.Report(stream, code, reason));
+
+    /// <summary>Settles a receipt after those of earlier messages.</summary>
+    public Task Settle(IReceipt? receipt, int token, StreamError? refusal = null) =>
+        receipt is null ? Task.CompletedTask : _queue.Add(new(SubmissionKind.Receipt, "", receipt, token) { Refusal = refusal }, MessageWeight);
+
+    /// <summary>Erases a stream, and says whether there was one.</summary>
+    public async Task<bool> DeleteAsync(string stream) => await Ask(new(SubmissionKind.Delete, stream)).ConfigureAwait(false) is null;
+
+    /// <summary>Erases a stream unless beats have arrived after <paramref name="cutoff"/>.</summary>
+    public Task ExpireAsync(string stream, DateTimeOffset cutoff) => Ask(new(SubmissionKind.Expire, stream) { Arrival = cutoff });
+
+    /// <summary>Rebuilds stored streams, and returns when their results are out.</summary>
+    public async Task RestoreAsync(IEnumerable<string> streams, CancellationToken cancellationToken)
+    {
+        foreach (var stream in streams)
+        {
+            await _queue.Add(new(SubmissionKind.Restore, stream), Capacity / 100).WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+
+        await DrainAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Returns when everything submitted so far is analysed.</summary>
+    public async Task DrainAsync()
+    {
+        await Ask(new(SubmissionKind.Receipt)).ConfigureAwait(false);
+        foreach (var shard in _shards)
+        {
+            var reached = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            shard.Add(new(ShardTask.Signal, Data: (Action)reached.SetResult));
+            await reached.Task.ConfigureAwait(false);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _timer.DisposeAsync().ConfigureAwait(false);
+        _queue.Close();
+        await Completion.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    private Task<StreamError?> Ask(Submission submission)
+    {
+        var receipt = new AwaitedReceipt();
+        _ = _queue.Add(submission with { Receipt = receipt });
+        return receipt.Task;
+    }
+
+    private void QueueTick()
+    {
+        try
+        {
+            if (Interlocked.Exchange(ref _tickQueued, 1) == 0)
+            {
+                _ = _queue.Add(new(SubmissionKind.Tick) { Arrival = _context.Clock.GetUtcNow() });
+            }
+        }
+        catch (ObjectDisposedException)
+        {
+            // The hub has stopped.
+        }
+    }
+
+    private void Run()
+    {
+        try
+        {
+            List<Submission> batch = [];
+            while (_queue.Take(ref batch, Timeout.InfiniteTimeSpan))
+            {
+                Volatile.Write(ref _tickQueued, 0);
+                if (!_intake.Process(batch))
+                {
+                    break;
+                }
+            }
+        }
+        finally
+        {
+            _queue.Close();
+            Array.ForEach(_shards, shard => shard.Close());
+            Task.WaitAll(Array.ConvertAll(_shards, shard => shard.Completion));
+            _context.Complete();
+        }
+    }
+}

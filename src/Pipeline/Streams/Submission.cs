@@ -1,0 +1,41 @@
+using HrvStream.Ingest;
+
+namespace HrvStream.Pipeline;
+
+/// <summary>Told, in the order of submission, when a message is durable or refused. It must not block.</summary>
+internal interface IReceipt
+{
+    void Settle(int token, StreamError? refusal);
+}
+
+internal enum SubmissionKind : byte
+{
+    Message,
+    Restore,
+    Delete,
+    Expire,
+    Tick,
+
+    /// <summary>Does nothing but settle its receipt in turn, with the refusal that it carries, if any.</summary>
+    Receipt,
+}
+
+/// <summary>One item of the intake's queue.</summary>
+internal readonly record struct Submission(SubmissionKind Kind, string Stream = "", IReceipt? Receipt = null, int Token = 0)
+{
+    public BeatMessage Message { get; init; }
+
+    public StreamError? Refusal { get; init; }
+
+    /// <summary>When a message arrived; or, for an expiry, the time after which an arrival spares the stream.</summary>
+    public DateTimeOffset Arrival { get; init; }
+
+    /// <summary>The arrival as a high-resolution timestamp.</summary>
+    public long Received { get; init; }
+}
+
+/// <summary>A receipt that can be awaited.</summary>
+internal sealed class AwaitedReceipt() : TaskCompletionSource<StreamError?>(TaskCreationOptions.RunContinuationsAsynchronously), IReceipt
+{
+    public void Settle(int token, StreamError? refusal) => TrySetResult(refusal);
+}

@@ -1,0 +1,61 @@
+namespace HrvStream.Pipeline;
+
+/// <summary>
+/// Hands work from many producers to one thread, in batches. An item is always taken, and a producer that
+/// overfilled the queue then waits; so order is kept, and the queue holds its capacity plus one item a producer.
+/// </summary>
+internal sealed class WorkQueue<T>(long capacity)
+{
+    private readonly object _gate = new();
+    private List<T> _items = [];
+    private TaskCompletionSource? _room;
+    private long _weight;
+    private bool _closed;
+
+    public int Count => _items.Count;
+
+    /// <summary>Adds an item, and returns what to wait for before adding another.</summary>
+    /// <exception cref="ObjectDisposedException">The queue is closed.</exception>
+    public Task Add(T item, int weight = 1)
+    {
+        lock (_gate)
+        {
+            ObjectDisposedException.ThrowIf(_closed, this);
+            _items.Add(item);
+            _weight += weight;
+            if (_items.Count == 1)
+            {
+                Monitor.Pulse(_gate);
+            }
+
+            return _weight <= capacity ? Task.CompletedTask : (_room ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        }
+    }
+
+    /// <summary>Swaps <paramref name="batch"/> for all that is queued, which is nothing if the wait times out. False once closed and empty.</summary>
+    public bool Take(ref List<T> batch, TimeSpan timeout)
+    {
+        batch.Clear();
+        lock (_gate)
+        {
+            if (_items.Count == 0 && !_closed)
+            {
+                Monitor.Wait(_gate, timeout);
+            }
+
+            (batch, _items, _weight) = (_items, batch, 0);
+            _room?.SetResult();
+            _room = null;
+            return batch.Count > 0 || !_closed;
+        }
+    }
+
+    public void Close()
+    {
+        lock (_gate)
+        {
+            _closed = true;
+            Monitor.Pulse(_gate);
+        }
+    }
+}
