@@ -14,7 +14,6 @@ internal sealed class Intake(HubContext hub, IBeatJournal journal, Shard[] shard
     private readonly ConcurrentDictionary<string, Entry> _entries = new();
     private readonly List<(Shard Shard, ShardWork Work)> _work = [];
     private readonly List<(IReceipt Receipt, int Token, StreamError? Refusal)> _receipts = [];
-    private int _nextShard;
 
     public IEnumerable<StreamDigest> Digests => _entries.Select(entry => entry.Value.Stream.Digest);
 
@@ -152,7 +151,7 @@ internal sealed class Intake(HubContext hub, IBeatJournal journal, Shard[] shard
         }
 
         var saved = journal.Open(id);
-        entry ??= _entries[id] = new Entry(new LiveStream(id, hub), shards[_nextShard = (_nextShard + 1) % shards.Length]);
+        entry ??= _entries[id] = new Entry(new LiveStream(id, hub), shards[(uint)id.GetHashCode(StringComparison.Ordinal) % shards.Length]);
         (entry.Timeline, entry.LastArrival) = (saved.Timeline, saved.LastArrival);
         Loaded++;
         if (!saved.Beats.IsEmpty)
