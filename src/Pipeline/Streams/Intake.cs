@@ -83,9 +83,8 @@ internal sealed class Intake(HubContext hub, IBeatJournal journal, Shard[] shard
         var (id, message) = (submission.Stream, submission.Message);
         if (message.Rr.IsEmpty)
         {
-            if (message.ContactLost && _entries.GetValueOrDefault(id)?.Timeline is { State.Interrupted: false } interrupted)
+            if (message.ContactLost && _entries.GetValueOrDefault(id)?.Timeline is { } interrupted && interrupted.Interrupt())
             {
-                interrupted.Interrupt();
                 journal.Append(id, message, [], submission.Arrival);
             }
 

@@ -125,7 +125,13 @@ public sealed class Timeline
     }
 
     /// <summary>Notes that the sensor lost contact, so that even a short lead of the next message is a gap.</summary>
-    public void Interrupt() => _state = _state with { Interrupted = true };
+    /// <returns>False if that was known already, or there are no beats yet.</returns>
+    public bool Interrupt()
+    {
+        var isNews = _state is { Interrupted: false, End: not null };
+        _state = _state with { Interrupted = true };
+        return isNews;
+    }
 
     private static long Duration(ReadOnlySpan<double> intervals)
     {
