@@ -1,58 +1,32 @@
 namespace HrvStream.Preprocess.Tests;
 
-/// <summary>Puts intervals on a timeline and runs them through the stages.</summary>
+/// <summary>Seeded series of intervals, in ms.</summary>
 internal static class Series
 {
-    public static Beat[] Beats(IEnumerable<double> intervals, long start = 0) =>
-        [.. intervals.Select(rr => new Beat(start += BeatTime.FromMilliseconds(rr), rr))];
-
     public static LabelledBeat[] Normal(IEnumerable<double> intervals, long start = 0) =>
-        [.. Beats(intervals, start).Select(beat => new LabelledBeat(beat.Time, beat.Rr, BeatLabel.Normal))];
+        [.. Stages.Beats(intervals, start).Select(beat => new LabelledBeat(beat.Time, beat.Rr, BeatLabel.Normal))];
 
-    public static LabelledBeat[] Clean(ReadOnlySpan<Beat> beats, CleaningOptions options = null)
-    {
-        var cleaner = new BeatCleaner(options ?? new CleaningOptions());
-        var output = new LabelledBeat[beats.Length + BeatCleaner.LookAhead + 1];
-        var count = 0;
-        foreach (var beat in beats)
-        {
-            count += cleaner.Push(beat, output.AsSpan(count, BeatCleaner.LookAhead + 1));
-        }
-
-        count += cleaner.Flush(output.AsSpan(count, BeatCleaner.LookAhead + 1));
-        return output[..count];
-    }
-
-    public static List<(long Index, double Value)> Resample(IEnumerable<LabelledBeat> beats)
-    {
-        var samples = new SampleList();
-        var resampler = new Resampler(samples);
-        foreach (var beat in beats)
-        {
-            resampler.Push(beat);
-        }
-
-        resampler.Flush();
-        return samples;
-    }
-
-    public static double Gaussian(this Random random) =>
-        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+    public static BeatLabel[] Labels(IEnumerable<double> intervals, CleaningProfile profile = CleaningProfile.Adult) =>
+        [.. Stages.Clean(Stages.Beats(intervals), new CleaningOptions { Profile = profile }).Select(beat => beat.Label)];
 
     public static double[] Noise(int seed, int count, double mean = 800, double spread = 40)
     {
-        var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => mean + (spread * random.Gaussian()))];
+        var normal = new MathNet.Numerics.Distributions.Normal(mean, spread, new Random(seed));
+        return [.. normal.Samples().Take(count)];
     }
 
-    public sealed class SampleList : List<(long Index, double Value)>, ISampleSink
+    /// <summary>Sinus rhythm that swings with an uneven breath by <paramref name="depth"/> of its mean each way.</summary>
+    public static double[] Sinus(int count, double mean = 800, double depth = 0.03, double hertz = 0.25)
     {
-        public void OnSamples(long firstIndex, ReadOnlySpan<double> samples)
+        var (jitter, pace) = (Noise(1, count, 0, 0.01), Noise(2, count, 1, 0.1));
+        var intervals = new double[count];
+        var phase = 0.0;
+        for (var i = 0; i < count; i++)
         {
-            foreach (var sample in samples)
-            {
-                Add((firstIndex++, sample));
-            }
+            intervals[i] = mean * (1 + (depth * Math.Sin(phase)) + jitter[i]);
+            phase += 2 * Math.PI * hertz * pace[i] * intervals[i] / 1000;
         }
+
+        return intervals;
     }
 }

@@ -13,8 +13,8 @@ internal sealed class Variogram(IntervalHistory history)
     // Keeps a few wild intervals from deciding the shape, and the sums within 16 bits.
     private const ushort Farthest = 300;
 
-    // Independent intervals that spread by 6.5% are this far apart.
-    private const int Wide = 72;
+    // Independent intervals that spread by 7% are this far apart.
+    private const int Wide = 79;
 
     private Vector128<ushort> _sums;
     private int _count;

@@ -7,6 +7,7 @@ namespace HrvStream.Preprocess;
 public sealed class Resampler
 {
     private readonly StreamingSpline _spline;
+    private readonly Bridge _bridge;
     private long _lastTime = long.MinValue;
     private bool _open;
     private long _normalTime;
@@ -17,6 +18,7 @@ public sealed class Resampler
     {
         ArgumentNullException.ThrowIfNull(sink);
         _spline = new StreamingSpline(sink);
+        _bridge = new Bridge(_spline);
     }
 
     /// <summary>Every sample before this index has been given or is missing for good. At first, <see cref="long.MinValue"/>.</summary>
@@ -43,6 +45,7 @@ public sealed class Resampler
         }
 
         _lastTime = beat.Time;
+        _bridge.Note(normal ? beat.Rr : 0);
         if (normal)
         {
             (_open, _normalTime, _normalRr) = (true, beat.Time, beat.Rr);
@@ -65,26 +68,11 @@ public sealed class Resampler
 
         if (normal && _open)
         {
-            Bridge(beat);
+            _bridge.Lay(_normalTime, _normalRr, beat);
         }
         else if (normal)
         {
             _spline.Add(beat.Time, beat.Rr, beat.Rr, beat.Rr);
         }
-    }
-
-    /// <summary>Lays knots a beat apart on the line to the next normal interval, as one long piece would swing wide.</summary>
-    private void Bridge(in LabelledBeat beat)
-    {
-        var (lowest, highest) = (Math.Min(_normalRr, beat.Rr), Math.Max(_normalRr, beat.Rr));
-        var span = beat.Time - _normalTime;
-        var spacing = Math.Max(BeatTime.TicksPerSample, BeatTime.FromMilliseconds((_normalRr + beat.Rr) / 2));
-        var pieces = (span + (spacing / 2)) / spacing;
-        for (var i = 1; i < pieces; i++)
-        {
-            _spline.Add(_normalTime + (span * i / pieces), _normalRr + ((beat.Rr - _normalRr) * i / pieces), lowest, highest);
-        }
-
-        _spline.Add(beat.Time, beat.Rr, lowest, highest);
     }
 }

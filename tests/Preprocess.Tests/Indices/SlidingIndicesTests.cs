@@ -15,7 +15,7 @@ public class SlidingIndicesTests
             .Where((_, i) => i is < 1000 or > 1100 && i % 333 != 0)
             .Select(beat => random.Next(100) == 0 ? beat with { Label = BeatLabel.Ectopic } : beat)
             .ToArray();
-        var samples = Series.Resample(beats);
+        var samples = Stages.Resample(beats);
         var sliding = new SlidingIndices(cadence, 7200);
         int nextBeat = 0, nextSample = 0;
         for (var end = samples[0].Index / cadence * cadence; end < samples[^1].Index + 8000; end += cadence * random.Next(1, 1200 / cadence))

@@ -89,7 +89,7 @@ public class WholeRecordIndicesTests
         Assert.Equal(new HrvIndices(75, null, null, null, null, null, null, null, null, null), Of(Series.Normal([800])));
 
         var constant = Series.Normal(Enumerable.Repeat(833.3, 1000));
-        var samples = Series.Resample(constant);
+        var samples = Stages.Resample(constant);
         var indices = SlidingIndices.Summarize(constant, [(samples[0].Index, samples.Select(s => s.Value).ToArray())]).Indices;
         Assert.Equal(new HrvIndices(60_000 / 833.3, 0, 0, 0, 0, 0, null, 0, 0, null), indices);
     }

@@ -12,7 +12,7 @@ public class ResamplerTests
     public void Matches_the_reference_samples()
     {
         var intervals = File.ReadLines(TestData.Reference("rr.txt")).Select(line => double.Parse(line, CultureInfo.InvariantCulture));
-        var samples = Series.Resample(Series.Clean(Series.Beats(intervals), new CleaningOptions { Enabled = false }));
+        var samples = Stages.Resample(Stages.Clean(Stages.Beats(intervals), new CleaningOptions { Enabled = false }));
 
         using var expected = JsonDocument.Parse(File.ReadAllText(TestData.Reference("rr.expected.json")));
         var first = expected.RootElement.GetProperty("firstSampleIndex").GetInt32();
@@ -34,7 +34,7 @@ public class ResamplerTests
         var beats = Series.Normal(Series.Noise(1, count, spread: spread), start);
         var whole = CubicSpline.InterpolateNaturalSorted([.. beats.Select(b => (double)(b.Time - start))], [.. beats.Select(b => b.Rr)]);
 
-        var samples = Series.Resample(beats);
+        var samples = Stages.Resample(beats);
 
         Assert.InRange((samples[0].Index * BeatTime.TicksPerSample) - beats[0].Time, 0, BeatTime.TicksPerSample - 1);
         Assert.InRange(beats[^1].Time - (samples[^1].Index * BeatTime.TicksPerSample), 0, BeatTime.TicksPerSample - 1);
@@ -44,7 +44,7 @@ public class ResamplerTests
 
     [Fact]
     public void Beats_on_the_grid_give_their_first_and_last_samples() =>
-        Assert.Equal(Enumerable.Range(4, 9).Select(i => ((long)i, 1000.0)), Series.Resample(Series.Normal([1000, 1000, 1000])));
+        Assert.Equal(Enumerable.Range(4, 9).Select(i => ((long)i, 1000.0)), Stages.Resample(Series.Normal([1000, 1000, 1000])));
 
     [Theory]
     [InlineData(10_000, false, true)]
@@ -58,20 +58,35 @@ public class ResamplerTests
         beats[4] = beats[4] with { Label = BeatLabel.Artifact };
         beats.RemoveRange(4, lost ? 1 : 0);
 
-        var inside = Series.Resample(beats).FindAll(s => s.Index * BeatTime.TicksPerSample > from && s.Index * BeatTime.TicksPerSample < to);
+        var inside = Stages.Resample(beats).FindAll(s => s.Index * BeatTime.TicksPerSample > from && s.Index * BeatTime.TicksPerSample < to);
 
         Assert.Equal(bridged ? 44 : 0, inside.Count);
         Assert.All(inside, s => Assert.InRange(s.Value, 600, 1000));
     }
 
+    [Theory]
+    [InlineData(300, 520, 820)] // An extra beat: the interval is restored.
+    [InlineData(300, 550, 830)] // But never beyond the normal intervals around it.
+    [InlineData(500, 850, 800)] // A premature beat without a full pause tells nothing.
+    public void A_short_bridge_uses_the_time_that_it_spans(double first, double second, double peak)
+    {
+        var beats = Series.Normal([770, 830, 800, 800, 800, first, second, 800, 800, 800]);
+        beats[5] = beats[5] with { Label = BeatLabel.Extra };
+        beats[6] = beats[6] with { Label = BeatLabel.Extra };
+
+        var inside = Stages.Resample(beats).Where(s => s.Index * BeatTime.TicksPerSample > beats[4].Time && s.Index * BeatTime.TicksPerSample < beats[7].Time);
+
+        Assert.Equal(peak, inside.Max(s => s.Value), 1.5);
+    }
+
     [Fact]
     public void Uncleaned_pauses_give_no_negative_sample() =>
-        Assert.All(Series.Resample(Series.Normal([400, 400, 9900, 2000, 300, 9900, 1500, 400])), s => Assert.True(s.Value > 0));
+        Assert.All(Stages.Resample(Series.Normal([400, 400, 9900, 2000, 300, 9900, 1500, 400])), s => Assert.True(s.Value > 0));
 
     [Fact]
     public void Settles_only_what_is_final_and_keeps_up_without_normal_beats()
     {
-        var samples = new Series.SampleList();
+        var samples = new Stages.SampleList();
         var resampler = new Resampler(samples);
         Assert.Equal(long.MinValue, resampler.SettledIndex);
 
@@ -93,13 +108,13 @@ public class ResamplerTests
     public void A_late_start_soon_gives_the_same_samples()
     {
         var beats = Series.Normal(Series.Noise(3, 400));
-        Assert.Equal(Series.Resample(beats).TakeLast(600), Series.Resample(beats[150..]).TakeLast(600));
+        Assert.Equal(Stages.Resample(beats).TakeLast(600), Stages.Resample(beats[150..]).TakeLast(600));
     }
 
     [Fact]
     public void The_stages_allocate_nothing_for_a_beat()
     {
-        var beats = Series.Beats(Series.Noise(4, 4000).Select((rr, i) => i % 50 == 0 ? 2 * rr : rr));
+        var beats = Stages.Beats(Series.Noise(4, 4000).Select((rr, i) => i % 50 == 0 ? 2 * rr : rr));
         var indices = new SlidingIndices(40, 7200);
         var resampler = new Resampler(new IndicesSink(indices));
         var cleaner = new BeatCleaner(new CleaningOptions());
