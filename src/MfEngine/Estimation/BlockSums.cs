@@ -46,7 +46,7 @@ internal static class BlockSums
         {
             var count = new Vector<double>(total) - Vector.LoadUnsafe(ref counts[b]);
             count.StoreUnsafe(ref counts[b]);
-            (Lanes.Log(Vector.LoadUnsafe(ref means[b]) / count) + new Vector<double>(logUnit)).StoreUnsafe(ref means[b]);
+            (Logarithm.Of(Vector.LoadUnsafe(ref means[b]) / count) + new Vector<double>(logUnit)).StoreUnsafe(ref means[b]);
         }
     }
 

@@ -23,28 +23,15 @@ internal static class FlatCells
     private const int Probes = 101;
 
     /// <summary>The activity of each whole cell, from the magnitudes of scale 1.</summary>
-    [MethodImpl(Lanes.Kernel)]
     public static Series Activity(Scratch scratch, in Series finest)
     {
         var whole = finest.Slice((finest.First + 3) & ~3L, finest.End);
         var result = scratch.Take(whole.First >> 2, whole.Count / 4);
-        var pairs = scratch.Take(0, 2 * result.Count);
-        for (var pass = 0; pass < 2; pass++)
-        {
-            ref var source = ref pass == 0 ? ref whole.Start : ref pairs.Start;
-            ref var target = ref pass == 0 ? ref pairs.Start : ref result.Start;
-            for (nuint i = 0, n = (nuint)(pairs.Count >> pass); i < n; i += (nuint)Vector<double>.Count)
-            {
-                Lanes.LoadPairs(ref source, 2 * i, out var even, out var odd);
-                (even + odd).StoreUnsafe(ref target, i);
-            }
-        }
-
+        AddFours(ref whole.Start, ref result.Start, result.Length);
         return result;
     }
 
     /// <summary>1 for each flat cell and 0 for the others, or an empty series if none is flat. Only a signal's cells, not a field's, ring.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Series Find(Scratch scratch, in Series activity, in Extent extent, bool rings)
     {
         if (extent.Count == 0 || extent.Min * Depth > extent.Max)
@@ -74,6 +61,18 @@ internal static class FlatCells
         }
 
         return any ? flags : default;
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void AddFours(ref double x, ref double result, nuint count)
+    {
+        for (nuint i = 0; i < count; i += Lanes.Width)
+        {
+            ref var at = ref Unsafe.Add(ref x, 4 * i);
+            var left = Lanes.AddPairs(Vector.LoadUnsafe(ref at), Vector.LoadUnsafe(ref at, Lanes.Width));
+            var right = Lanes.AddPairs(Vector.LoadUnsafe(ref at, 2 * Lanes.Width), Vector.LoadUnsafe(ref at, 3 * Lanes.Width));
+            Lanes.AddPairs(left, right).StoreUnsafe(ref result, i);
+        }
     }
 
     // The top of the steep slope that rises from a cell. The first step may be gentle, since a valley's bottom can span two cells.

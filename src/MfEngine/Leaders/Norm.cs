@@ -56,10 +56,24 @@ internal abstract class Norm(double p)
     public virtual Series Restrict(Scratch scratch, in Series raised, in Series finer) =>
         Add(scratch, raised, Halve(scratch, finer.Slice(2 * raised.First, 2 * raised.End)));
 
+    /// <summary>
+    /// What a scale passes up to the next: the mean of each pair of its restricted leaders.
+    /// <paramref name="carried"/> is what the scale below passed up, and is empty at scale 1.
+    /// </summary>
+    public virtual Series Fold(Scratch scratch, in Series magnitudes, in Series roots, in Series carried) =>
+        Halve(scratch, Complete(scratch, Raise(scratch, magnitudes, roots), carried));
+
+    /// <summary>The restricted leaders of a scale, from its coefficients and what the scale below passed up.</summary>
+    public Series Complete(Scratch scratch, in Series raised, in Series carried) =>
+        carried.IsEmpty ? raised : Add(scratch, raised, carried.Slice(raised.First, raised.End));
+
     /// <summary>Each value together with those one step before and after it, where it has both.</summary>
-    public virtual Series Widen(Scratch scratch, in Series x, int step) =>
+    public Series Widen(Scratch scratch, in Series x, int step) =>
         Add(scratch, Add(scratch, x.Slice(x.First + step, x.End), x), x.Slice(x.First + (2 * step), x.End));
 
     /// <summary>ln ℓ; missing for a leader of zero.</summary>
     public Series Log(Scratch scratch, in Series leaders) => scratch.Log(leaders, 1 / Exponent);
+
+    /// <summary>ln ℓ of a signal's leaders, from its restricted leaders.</summary>
+    public virtual Series LogLeaders(Scratch scratch, in Series restricted) => Log(scratch, Widen(scratch, restricted, 1));
 }

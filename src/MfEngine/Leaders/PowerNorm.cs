@@ -6,6 +6,13 @@ namespace HrvStream.MfEngine;
 /// <summary>Leaders held as ℓ^p, so that they simply add up. The usual values of p need no general power.</summary>
 internal sealed class PowerNorm(double p) : Norm(p)
 {
+    private enum LastStep
+    {
+        None,
+        Root,
+        Square,
+    }
+
     public override bool UsesRoots => P is 0.5 or 0.25;
 
     protected override double Exponent => P;
@@ -27,32 +34,64 @@ internal sealed class PowerNorm(double p) : Norm(p)
         return raised;
     }
 
-    [MethodImpl(Lanes.Kernel)]
     public override Series Restrict(Scratch scratch, in Series raised, in Series finer)
     {
-        var below = finer.Slice(2 * raised.First, 2 * raised.End);
-        var result = scratch.Take(raised.First, below.Count / 2);
-        ref double own = ref raised.Start, children = ref below.Start, target = ref result.Start;
-        for (nuint i = 0, n = (nuint)result.Count; i < n; i += (nuint)Vector<double>.Count)
-        {
-            Lanes.LoadPairs(ref children, 2 * i, out var even, out var odd);
-            Vector.MultiplyAddEstimate(even + odd, new Vector<double>(0.5), Vector.LoadUnsafe(ref own, i)).StoreUnsafe(ref target, i);
-        }
-
+        var children = finer.Slice(2 * raised.First, 2 * raised.End);
+        var result = scratch.Take(raised.First, children.Count / 2);
+        Restrict(ref raised.Start, ref children.Start, ref result.Start, result.Length);
         return result;
     }
 
-    [MethodImpl(Lanes.Kernel)]
-    public override Series Widen(Scratch scratch, in Series x, int step)
+    public override Series Fold(Scratch scratch, in Series magnitudes, in Series roots, in Series carried)
     {
-        var result = scratch.Take(x.First + step, Math.Max(0, x.Count - (2 * step)));
-        ref double source = ref x.Start, target = ref result.Start;
-        for (nuint i = 0, n = (nuint)result.Count, gap = (nuint)step; i < n; i += (nuint)Vector<double>.Count)
+        // The last step of raising is done within the loop, where it saves a pass.
+        var (source, last) = P switch
         {
-            var sum = Vector.LoadUnsafe(ref source, i) + Vector.LoadUnsafe(ref source, i + gap) + Vector.LoadUnsafe(ref source, i + gap + gap);
-            sum.StoreUnsafe(ref target, i);
-        }
-
+            2 => (magnitudes, LastStep.Square),
+            0.25 when !roots.IsEmpty => (roots, LastStep.Root),
+            _ => (Raise(scratch, magnitudes, roots), LastStep.None),
+        };
+        source = source.FromEven();
+        var result = scratch.Take(source.First >> 1, source.Count / 2);
+        ref var below = ref carried.IsEmpty ? ref Unsafe.NullRef<double>() : ref carried.Slice(source.First, source.End).Start;
+        Fold(ref source.Start, last, ref below, ref result.Start, result.Length);
         return result;
+    }
+
+    public override Series LogLeaders(Scratch scratch, in Series restricted) => scratch.LogOfTriples(restricted, 1 / P);
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Restrict(ref double own, ref double children, ref double result, nuint count)
+    {
+        for (nuint i = 0; i < count; i += Lanes.Width)
+        {
+            var sum = Lanes.AddPairs(Vector.LoadUnsafe(ref children, 2 * i), Vector.LoadUnsafe(ref children, (2 * i) + Lanes.Width));
+            Vector.MultiplyAddEstimate(sum, new Vector<double>(0.5), Vector.LoadUnsafe(ref own, i)).StoreUnsafe(ref result, i);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Fold(ref double own, LastStep last, ref double carried, ref double result, nuint count)
+    {
+        for (nuint i = 0; i < count; i += Lanes.Width)
+        {
+            Vector<double> left = Vector.LoadUnsafe(ref own, 2 * i), right = Vector.LoadUnsafe(ref own, (2 * i) + Lanes.Width);
+            if (last == LastStep.Root)
+            {
+                (left, right) = (Vector.SquareRoot(left), Vector.SquareRoot(right));
+            }
+            else if (last == LastStep.Square)
+            {
+                (left, right) = (left * left, right * right);
+            }
+
+            if (!Unsafe.IsNullRef(ref carried))
+            {
+                left += Vector.LoadUnsafe(ref carried, 2 * i);
+                right += Vector.LoadUnsafe(ref carried, (2 * i) + Lanes.Width);
+            }
+
+            (Lanes.AddPairs(left, right) * 0.5).StoreUnsafe(ref result, i);
+        }
     }
 }

@@ -4,7 +4,7 @@ namespace HrvStream.MfEngine;
 
 /// <summary>
 /// The streaming transform, and the least that must be kept of the latest samples to analyse any window of them: the coefficient
-/// magnitudes from a base scale up, the restricted leaders of the base scale, which sum up all finer ones, and each cell's activity.
+/// magnitudes from a base scale up, what all finer scales add to the leaders of that scale, and each cell's activity.
 /// A whole signal is one window of a pyramid as long as itself.
 /// </summary>
 internal sealed class Pyramid
@@ -22,7 +22,7 @@ internal sealed class Pyramid
     private readonly Presence presence;
     private readonly Ring samples;
     private readonly Ring activity;
-    private readonly Ring[] restricted;
+    private readonly Ring[] carried;
     private readonly Ring[] magnitudes;
     private readonly Ring[] approximations;
     private long start;
@@ -55,7 +55,7 @@ internal sealed class Pyramid
 
         samples = Carve(overlap + Batch);
         activity = Carve(Cubes(FlatCells.Scale));
-        (restricted, magnitudes, approximations) = (new Ring[Norms.Length], new Ring[levels], new Ring[levels - 1]);
+        (carried, magnitudes, approximations) = (new Ring[Norms.Length], new Ring[levels], new Ring[levels - 1]);
         for (var level = 0; level < levels - 1; level++)
         {
             approximations[level] = Carve(Bank.Taps - 1);
@@ -68,7 +68,7 @@ internal sealed class Pyramid
 
         for (var i = 0; i < Norms.Length; i++)
         {
-            restricted[i] = Carve(Cubes(BaseScale));
+            carried[i] = Carve(Cubes(BaseScale));
         }
     }
 
@@ -112,8 +112,9 @@ internal sealed class Pyramid
     public Series Magnitudes(Scratch scratch, int j, long from, long to) =>
         magnitudes[j - BaseScale].Read(scratch, Bank.FirstWithin(j, from), Bank.EndWithin(j, to));
 
-    public Series Restricted(Scratch scratch, int norm, long from, long to) =>
-        restricted[norm].Read(scratch, Bank.FirstWithin(BaseScale, from), Bank.EndWithin(BaseScale, to));
+    /// <summary>What the finer scales add to the restricted leaders of the base scale. Empty if that is scale 1.</summary>
+    public Series Carried(Scratch scratch, int norm, long from, long to) =>
+        carried[norm].Read(scratch, Bank.FirstWithin(BaseScale, from), Bank.EndWithin(BaseScale, to));
 
     public Series Activity(Scratch scratch, long from, long to) => activity.Read(scratch, (Bank.FirstWithin(1, from) + 3) >> 2, Bank.EndWithin(1, to) >> 2);
 
@@ -122,7 +123,7 @@ internal sealed class Pyramid
         (start, transformed, started) = (first, first, true);
         samples.Clear(first);
         activity.Clear(0);
-        foreach (var rings in (ReadOnlySpan<Ring[]>)[restricted, magnitudes, approximations])
+        foreach (var rings in (ReadOnlySpan<Ring[]>)[carried, magnitudes, approximations])
         {
             foreach (var ring in rings)
             {
@@ -166,7 +167,7 @@ internal sealed class Pyramid
         for (var level = 0; level < approximations.Length && !x.IsEmpty; level++)
         {
             var known = approximations[level].Extend(scratch, x);
-            Bank.Step(scratch, known, Gain(BaseScale + level + 1), signed: false, out x, out var detail);
+            Bank.Step(scratch, known, Gain(BaseScale + level + 1), withRoots: false, out x, out var detail, out _);
             magnitudes[level + 1].Append(detail);
         }
     }
@@ -176,8 +177,7 @@ internal sealed class Pyramid
         FineScales details = default, roots = default;
         for (var j = 1; j <= BaseScale; j++)
         {
-            Bank.Step(scratch, x, Gain(j), signed: false, out var coarser, out details[j - 1]);
-            roots[j - 1] = UsesRoots ? scratch.Root(details[j - 1]) : default;
+            Bank.Step(scratch, x, Gain(j), UsesRoots && j < BaseScale, out var coarser, out details[j - 1], out roots[j - 1]);
             x = coarser;
         }
 
@@ -186,13 +186,13 @@ internal sealed class Pyramid
         for (var i = 0; i < Norms.Length; i++)
         {
             using var scope = scratch.Open();
-            var leaders = Norms[i].Raise(scratch, details[0], roots[0]);
-            for (var level = 1; level < BaseScale; level++)
+            Series below = default;
+            for (var level = 0; level < BaseScale - 1; level++)
             {
-                leaders = Norms[i].Restrict(scratch, Norms[i].Raise(scratch, details[level], roots[level]), leaders);
+                below = Norms[i].Fold(scratch, details[level], roots[level], below);
             }
 
-            restricted[i].Append(leaders);
+            carried[i].Append(below.Slice(details[BaseScale - 1].First, details[BaseScale - 1].End));
         }
 
         return x;

@@ -36,16 +36,16 @@ internal static class WindowAnalysis
         {
             using var perNorm = scratch.Open();
             var norm = pyramid.Norms[i];
-            var restricted = pyramid.Restricted(scratch, i, start, end);
+            var restricted = pyramid.Carried(scratch, i, start, end);
             for (var j = pyramid.BaseScale; j <= scales.Last; j++)
             {
                 var raised = norm.Raise(scratch, magnitudes[j], roots[j]);
-                restricted = j == pyramid.BaseScale ? restricted : norm.Restrict(scratch, raised, restricted);
+                restricted = j == pyramid.BaseScale ? norm.Complete(scratch, raised, restricted) : norm.Restrict(scratch, raised, restricted);
                 if (j >= scales.First)
                 {
                     using var perScale = scratch.Open();
                     table.SetPowers(j, norm.Powers(scratch, scratch.Without(raised, masks[j]), out var logUnit), logUnit, blocks, 1);
-                    table.SetLeaders(j, norm.Log(scratch, norm.Widen(scratch, scratch.Without(restricted, masks[j]), 1)), blocks, 1);
+                    table.SetLeaders(j, norm.LogLeaders(scratch, scratch.Without(restricted, masks[j])), blocks, 1);
                 }
             }
 

@@ -3,104 +3,112 @@ using System.Runtime.CompilerServices;
 
 namespace HrvStream.MfEngine;
 
-/// <summary>Kernels that map each value of a series to a new series in scratch space. NaN stays NaN.</summary>
+/// <summary>
+/// Maps each value of a series to a new series in scratch space. NaN stays NaN. Each loop is a method of its own,
+/// because code that uses <see cref="Vector{T}"/> cannot be precompiled, and a bare loop compiles quickly and keeps its registers.
+/// </summary>
 internal static class Elementwise
 {
-    [MethodImpl(Lanes.Kernel)]
     public static Series Magnitude(this Scratch scratch, in Series x, double gain = 1)
     {
         var result = scratch.Take(x.First, x.Count);
-        ref double source = ref x.Start, target = ref result.Start;
-        for (nuint i = 0, n = (nuint)x.Count; i < n; i += (nuint)Vector<double>.Count)
-        {
-            (Vector.Abs(Vector.LoadUnsafe(ref source, i)) * gain).StoreUnsafe(ref target, i);
-        }
-
+        Magnitude(ref x.Start, gain, ref result.Start, result.Length);
         return result;
     }
 
-    [MethodImpl(Lanes.Kernel)]
     public static Series Square(this Scratch scratch, in Series x)
     {
         var result = scratch.Take(x.First, x.Count);
-        ref double source = ref x.Start, target = ref result.Start;
-        for (nuint i = 0, n = (nuint)x.Count; i < n; i += (nuint)Vector<double>.Count)
-        {
-            var value = Vector.LoadUnsafe(ref source, i);
-            (value * value).StoreUnsafe(ref target, i);
-        }
-
+        Square(ref x.Start, ref result.Start, result.Length);
         return result;
     }
 
-    [MethodImpl(Lanes.Kernel)]
     public static Series Root(this Scratch scratch, in Series x)
     {
         var result = scratch.Take(x.First, x.Count);
-        ref double source = ref x.Start, target = ref result.Start;
-        for (nuint i = 0, n = (nuint)x.Count; i < n; i += (nuint)Vector<double>.Count)
-        {
-            Vector.SquareRoot(Vector.LoadUnsafe(ref source, i)).StoreUnsafe(ref target, i);
-        }
-
+        Root(ref x.Start, ref result.Start, result.Length);
         return result;
     }
 
     /// <summary>(x / unit)^p, for x of 0 or more.</summary>
-    [MethodImpl(Lanes.Kernel)]
     public static Series Power(this Scratch scratch, in Series x, double p, double unit = 1)
     {
         var result = scratch.Take(x.First, x.Count);
-        ref double source = ref x.Start, target = ref result.Start;
-        for (nuint i = 0, n = (nuint)x.Count; i < n; i += (nuint)Vector<double>.Count)
-        {
-            Lanes.Power(Vector.LoadUnsafe(ref source, i) / unit, p).StoreUnsafe(ref target, i);
-        }
-
-        return result;
-    }
-
-    /// <summary>factor × ln x. A zero has no logarithm, and becomes missing.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    public static Series Log(this Scratch scratch, in Series x, double factor = 1)
-    {
-        var result = scratch.Take(x.First, x.Count);
-        ref double source = ref x.Start, target = ref result.Start;
-        for (nuint i = 0, n = (nuint)x.Count; i < n; i += (nuint)Vector<double>.Count)
-        {
-            (Lanes.Log(Vector.LoadUnsafe(ref source, i)) * factor).StoreUnsafe(ref target, i);
-        }
-
+        Power(ref x.Start, p, unit, ref result.Start, result.Length);
         return result;
     }
 
     /// <summary>weight × (x + y), place by place from the start of each, numbered as x is.</summary>
-    [MethodImpl(Lanes.Kernel)]
     public static Series Sum(this Scratch scratch, in Series x, in Series y, double weight = 1)
     {
         var result = scratch.Take(x.First, Math.Min(x.Count, y.Count));
-        ref double left = ref x.Start, right = ref y.Start, target = ref result.Start;
-        for (nuint i = 0, n = (nuint)result.Count; i < n; i += (nuint)Vector<double>.Count)
-        {
-            ((Vector.LoadUnsafe(ref left, i) + Vector.LoadUnsafe(ref right, i)) * weight).StoreUnsafe(ref target, i);
-        }
-
+        Sum(ref x.Start, ref y.Start, weight, ref result.Start, result.Length);
         return result;
     }
 
     /// <summary>x[2k] and x[2k + 1], both numbered k, for every whole pair.</summary>
-    [MethodImpl(Lanes.Kernel)]
     public static void Split(this Scratch scratch, in Series x, out Series even, out Series odd)
     {
-        var pairs = x.Slice(x.First + (x.First & 1), x.End);
+        var pairs = x.FromEven();
         even = scratch.Take(pairs.First >> 1, pairs.Count / 2);
         odd = scratch.Take(even.First, even.Count);
-        ref double source = ref pairs.Start, evens = ref even.Start, odds = ref odd.Start;
-        for (nuint i = 0, n = (nuint)even.Count; i < n; i += (nuint)Vector<double>.Count)
+        Split(ref pairs.Start, ref even.Start, ref odd.Start, even.Length);
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Magnitude(ref double x, double gain, ref double result, nuint count)
+    {
+        for (nuint i = 0; i < count; i += Lanes.Width)
         {
-            Lanes.LoadPairs(ref source, 2 * i, out var left, out var right);
-            left.StoreUnsafe(ref evens, i);
-            right.StoreUnsafe(ref odds, i);
+            (Vector.Abs(Vector.LoadUnsafe(ref x, i)) * gain).StoreUnsafe(ref result, i);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Square(ref double x, ref double result, nuint count)
+    {
+        for (nuint i = 0; i < count; i += Lanes.Width)
+        {
+            var value = Vector.LoadUnsafe(ref x, i);
+            (value * value).StoreUnsafe(ref result, i);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Root(ref double x, ref double result, nuint count)
+    {
+        for (nuint i = 0; i < count; i += Lanes.Width)
+        {
+            Vector.SquareRoot(Vector.LoadUnsafe(ref x, i)).StoreUnsafe(ref result, i);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Power(ref double x, double p, double unit, ref double result, nuint count)
+    {
+        for (nuint i = 0; i < count; i += Lanes.Width)
+        {
+            Lanes.Power(Vector.LoadUnsafe(ref x, i) / unit, p).StoreUnsafe(ref result, i);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Sum(ref double x, ref double y, double weight, ref double result, nuint count)
+    {
+        for (nuint i = 0; i < count; i += Lanes.Width)
+        {
+            ((Vector.LoadUnsafe(ref x, i) + Vector.LoadUnsafe(ref y, i)) * weight).StoreUnsafe(ref result, i);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Split(ref double x, ref double evens, ref double odds, nuint count)
+    {
+        for (nuint i = 0; i < count; i += Lanes.Width)
+        {
+            Lanes.Part(Vector.LoadUnsafe(ref x, 2 * i), Vector.LoadUnsafe(ref x, (2 * i) + Lanes.Width), out var even, out var odd);
+            even.StoreUnsafe(ref evens, i);
+            odd.StoreUnsafe(ref odds, i);
         }
     }
 }

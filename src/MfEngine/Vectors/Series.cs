@@ -16,6 +16,9 @@ internal readonly struct Series(double[] array, int offset, long first, int coun
 
     public int Count => count;
 
+    /// <summary><see cref="Count"/>, as kernels index.</summary>
+    public nuint Length => (uint)count;
+
     public long End => first + count;
 
     public bool IsEmpty => count == 0;
@@ -27,6 +30,7 @@ internal readonly struct Series(double[] array, int offset, long first, int coun
     public static Series Allocate(long first, int count) => new(GC.AllocateUninitializedArray<double>(count + Padding), 0, first, count);
 
     /// <summary>The part that lies in [from, to).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Series Slice(long from, long to)
     {
         from = Math.Min(Math.Max(from, first), End);
@@ -34,11 +38,11 @@ internal readonly struct Series(double[] array, int offset, long first, int coun
         return new(array, offset + (int)(from - first), from, (int)(to - from));
     }
 
-    /// <summary>The same values, numbered from another index.</summary>
-    public Series At(long index) => new(array, offset, index, count);
+    /// <summary>The part that starts at an even index.</summary>
+    public Series FromEven() => Slice(first + (first & 1), End);
 
     /// <summary>One row of a matrix that is stored row after row, numbered from 0.</summary>
-    public Series Row(int row, int width) => Slice((long)row * width, (long)(row + 1) * width).At(0);
+    public Series Row(int row, int width) => Slice((long)row * width, (long)(row + 1) * width).FromZero();
 
     /// <summary>A copy that outlives the scratch space.</summary>
     public Series Keep()
@@ -47,4 +51,6 @@ internal readonly struct Series(double[] array, int offset, long first, int coun
         Span.CopyTo(copy.Span);
         return copy;
     }
+
+    private Series FromZero() => new(array, offset, 0, count);
 }

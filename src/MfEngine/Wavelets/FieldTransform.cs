@@ -49,7 +49,7 @@ internal static class FieldTransform
             var height = Math.Min(Band, rows - top);
             for (var i = 0; i < height; i++)
             {
-                bank.Step(scratch, x.Row(top + i, columns), 1, signed: true, out approximations[i], out details[i]);
+                bank.Step(scratch, x.Row(top + i, columns), out approximations[i], out details[i]);
             }
 
             WriteColumns(approximations.AsSpan(0, height), low.Span[top..], rows);

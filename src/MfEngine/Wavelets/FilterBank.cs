@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace HrvStream.MfEngine;
 
@@ -41,39 +42,67 @@ internal sealed class FilterBank
     public long EndWithin(int j, long end) => ((end - Support(j)) >> j) + (Taps / 2);
 
     /// <summary>The approximation and the detail of the next scale, wherever the filter lies wholly within x.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    public void Step(Scratch scratch, in Series x, double gain, bool signed, out Series approximation, out Series detail)
+    public void Step(Scratch scratch, in Series x, out Series approximation, out Series detail)
     {
-        scratch.Split(x, out var even, out var odd);
+        Prepare(scratch, x, out var even, out var odd, out approximation, out detail);
+        Filter(ref even.Start, ref odd.Start, ref approximation.Start, ref detail.Start, ref Unsafe.NullRef<double>(), detail.Length, 1, 0.0);
+    }
+
+    /// <summary>
+    /// The same step, giving the magnitudes of the detail times a gain. Their square roots, if wanted, are nearly free here:
+    /// the divider works while the filter multiplies.
+    /// </summary>
+    public void Step(Scratch scratch, in Series x, double gain, bool withRoots, out Series approximation, out Series magnitudes, out Series roots)
+    {
+        Prepare(scratch, x, out var even, out var odd, out approximation, out magnitudes);
+        roots = withRoots ? scratch.Take(magnitudes.First, magnitudes.Count) : default;
+        ref var root = ref withRoots ? ref roots.Start : ref Unsafe.NullRef<double>();
+        Filter(ref even.Start, ref odd.Start, ref approximation.Start, ref magnitudes.Start, ref root, magnitudes.Length, gain, -0.0);
+    }
+
+    private void Prepare(Scratch scratch, in Series x, out Series even, out Series odd, out Series approximation, out Series detail)
+    {
+        scratch.Split(x, out even, out odd);
         var reach = (Taps / 2) - 1;
         approximation = scratch.Take(even.First, Math.Max(0, even.Count - reach));
         detail = scratch.Take(even.First + reach, approximation.Count);
-        ref double evens = ref even.Start, odds = ref odd.Start, low = ref approximation.Start, high = ref detail.Start, taps = ref weights[0];
-        var dropped = new Vector<double>(signed ? 0.0 : -0.0);
-        var width = (nuint)Vector<double>.Count;
-        for (nuint k = 0, n = (nuint)approximation.Count, last = (nuint)reach; k < n; k += 2 * width)
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private void Filter(ref double evens, ref double odds, ref double low, ref double high, ref double roots, nuint count, double gain, double droppedBits)
+    {
+        ref var taps = ref MemoryMarshal.GetArrayDataReference(weights);
+        Vector<double> scale = new(gain), kept = ~new Vector<double>(droppedBits);
+        for (nuint k = 0, pairs = (nuint)(Taps / 2); k < count; k += 2 * Lanes.Width)
         {
             Vector<double> a0 = default, a1 = default, d0 = default, d1 = default, odd0, odd1;
             ref var weight = ref taps;
-            var i = k;
+            nuint i = k, end = k + pairs;
             do
             {
                 var even0 = Vector.LoadUnsafe(ref evens, i);
-                var even1 = Vector.LoadUnsafe(ref evens, i + width);
+                var even1 = Vector.LoadUnsafe(ref evens, i + Lanes.Width);
                 odd0 = Vector.LoadUnsafe(ref odds, i);
-                odd1 = Vector.LoadUnsafe(ref odds, i + width);
+                odd1 = Vector.LoadUnsafe(ref odds, i + Lanes.Width);
                 Accumulate(weight, even0, even1, ref a0, ref a1);
                 Accumulate(Unsafe.Add(ref weight, 1), even0, even1, ref d0, ref d1);
                 Accumulate(Unsafe.Add(ref weight, 2), odd0, odd1, ref a0, ref a1);
                 Accumulate(Unsafe.Add(ref weight, 3), odd0, odd1, ref d0, ref d1);
                 weight = ref Unsafe.Add(ref weight, 4);
             }
-            while (i++ < k + last);
+            while (++i < end);
 
+            d0 = (Significant(d0, a0, odd0) & kept) * scale;
+            d1 = (Significant(d1, a1, odd1) & kept) * scale;
             a0.StoreUnsafe(ref low, k);
-            a1.StoreUnsafe(ref low, k + width);
-            (Vector.AndNot(Significant(d0, a0, odd0), dropped) * gain).StoreUnsafe(ref high, k);
-            (Vector.AndNot(Significant(d1, a1, odd1), dropped) * gain).StoreUnsafe(ref high, k + width);
+            a1.StoreUnsafe(ref low, k + Lanes.Width);
+            d0.StoreUnsafe(ref high, k);
+            d1.StoreUnsafe(ref high, k + Lanes.Width);
+            if (!Unsafe.IsNullRef(ref roots))
+            {
+                Vector.SquareRoot(d0).StoreUnsafe(ref roots, k);
+                Vector.SquareRoot(d1).StoreUnsafe(ref roots, k + Lanes.Width);
+            }
         }
     }
 

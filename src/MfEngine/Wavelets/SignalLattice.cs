@@ -31,7 +31,7 @@ internal sealed class SignalLattice : Lattice
         var scales = new List<Series[]>();
         while (true)
         {
-            bank.Step(scratch, x, 1, signed: true, out var coarser, out var detail);
+            bank.Step(scratch, x, out var coarser, out var detail);
             if (detail.IsEmpty)
             {
                 return scales;
