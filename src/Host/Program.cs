@@ -3,6 +3,8 @@ using HrvStream.Host.Commands;
 
 var root = new RootCommand("Multifractal analysis of heart rhythm, live or from files. Research software, not a medical device.")
 {
+    AnalyzeCommand.Create(),
+    BeatsCommand.Create(),
     SimulateCommand.Create(),
 };
 

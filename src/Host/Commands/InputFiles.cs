@@ -1,3 +1,4 @@
+using System.CommandLine;
 using HrvStream.Host.Output;
 using HrvStream.Ingest;
 
@@ -40,12 +41,34 @@ internal sealed class InputFiles
     /// <summary>1 once any file has failed, else 0.</summary>
     public int ExitCode { get; private set; }
 
+    public static Argument<string[]> Argument() => new("FILE") { Description = "Files or folders, or - for standard input.", Arity = ArgumentArity.OneOrMore };
+
     /// <summary>The name that a file's results carry.</summary>
     public static string NameOf(string path) => path == StandardInput ? "stdin" : Path.GetFileName(path);
 
     /// <summary>Reads a file, or all of standard input for <c>-</c>. The caller shows the warnings, with <see cref="Warn"/>.</summary>
     public static Recording Read(string path, ReadOptions options) =>
         path == StandardInput ? RecordingReader.Read(NameOf(path), ReadStandardInput(), options) : RecordingReader.Read(path, options);
+
+    /// <summary>Calls a reader that needs a path. Standard input goes through a temporary file.</summary>
+    public static T ReadByPath<T>(string path, Func<string, T> read)
+    {
+        if (path != StandardInput)
+        {
+            return read(path);
+        }
+
+        var copy = Path.GetTempFileName();
+        try
+        {
+            File.WriteAllBytes(copy, ReadStandardInput().Span);
+            return read(copy);
+        }
+        finally
+        {
+            File.Delete(copy);
+        }
+    }
 
     public static void Warn(string path, IEnumerable<string> warnings)
     {

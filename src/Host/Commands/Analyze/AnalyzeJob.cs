@@ -1,0 +1,102 @@
+using HrvStream.Host.Commands.Batches;
+using HrvStream.Host.Output;
+using HrvStream.Ingest;
+using HrvStream.MfEngine;
+using HrvStream.Pipeline;
+
+namespace HrvStream.Host.Commands.Analyze;
+
+/// <summary>What <c>analyze</c> does with each file. Threads share it.</summary>
+internal sealed class AnalyzeJob(MonitorPlan plan, ReadOptions reading, ResultFormat format)
+{
+    // How many beats or samples pass between two reports of progress.
+    private const int Stride = 4096;
+
+    public bool Windows { get; init; }
+
+    public bool Spectrum { get; init; }
+
+    public IReadOnlyList<double>? Q { get; init; }
+
+    public void AnalyzeRecording(FileOutput file)
+    {
+        var recording = InputFiles.Read(file.Path, reading);
+        file.Warnings.AddRange(recording.Warnings);
+        var source = new ResultSource(recording.Name, recording.Format, recording.HasClock);
+        if (Windows)
+        {
+            WriteWindows(file, source, recording.Beats.Length, write =>
+            {
+                var monitor = new HrvMonitor(source.Name, plan, write);
+                return (start, count) => monitor.Push(recording.Beats.Span.Slice(start, count));
+            });
+        }
+        else
+        {
+            var record = new HrvRecord(source.Name, recording.Beats.Span, plan);
+            WriteRecord(file, source, record.Analyze(), Spectrum ? record.AnalyzeSpectrum(Q) : null);
+        }
+    }
+
+    public void AnalyzeSignal(FileOutput file)
+    {
+        var signal = InputFiles.ReadByPath(file.Path, path => SignalReader.ReadSignal(path, reading));
+        file.Warnings.AddRange(signal.Warnings);
+        var samples = signal.Samples;
+        var source = new ResultSource(InputFiles.NameOf(file.Path), $"signal of {samples.Length} samples");
+        if (Windows)
+        {
+            WriteWindows(file, source, samples.Length, write =>
+            {
+                var windows = new WindowedAnalysis(source.Name, plan, hasBeats: false, write);
+                return (start, count) => windows.OnSamples(start, samples.Span.Slice(start, count));
+            });
+        }
+        else
+        {
+            var spectrum = Spectrum ? Multifractal.AnalyzeSpectrum(samples.Span, plan.Engine, Q) : null;
+            WriteSamples(file, source, samples.Length, spectrum?.Analysis ?? Multifractal.Analyze(samples.Span, plan.Engine), spectrum);
+        }
+    }
+
+    public void AnalyzeField(FileOutput file)
+    {
+        var field = InputFiles.ReadByPath(file.Path, path => SignalReader.ReadField(path));
+        var source = new ResultSource(InputFiles.NameOf(file.Path), $"field of {field.GetLength(0)} rows and {field.GetLength(1)} columns");
+        var spectrum = Spectrum ? Multifractal.AnalyzeSpectrum(field, plan.Engine, Q) : null;
+        WriteSamples(file, source, field.Length, spectrum?.Analysis ?? Multifractal.Analyze(field, plan.Engine), spectrum);
+    }
+
+    private void WriteSamples(FileOutput file, ResultSource source, int length, Analysis analysis, SpectrumAnalysis? spectrum) =>
+        WriteRecord(file, source, ResultFactory.Create(source.Name, HrvResult.WholeRecord, 0, length, plan.Engine.P[0], analysis, null), spectrum);
+
+    private void WriteRecord(FileOutput file, ResultSource source, HrvResult result, SpectrumAnalysis? spectrum)
+    {
+        // A record that is too short still has its classic indices, so its result is written before it counts as failed.
+        format.WriteRecord(file, source, result, spectrum);
+        if (result.Status == ResultStatus.Insufficient)
+        {
+            file.Error = result.Reason;
+        }
+    }
+
+    private void WriteWindows(FileOutput file, ResultSource source, int length, Func<Action<HrvResult>, Action<int, int>> start)
+    {
+        var (write, estimated) = (format.StartWindows(file, source), false);
+        var push = start(result =>
+        {
+            estimated |= result.Status != ResultStatus.Insufficient;
+            write(result);
+        });
+        for (var done = 0; done < length; done += Stride)
+        {
+            file.Report((double)done / length);
+            push(done, Math.Min(Stride, length - done));
+        }
+
+        if (!estimated)
+        {
+            file.Warnings.Add($"No window has estimates: the file is too short, or too broken, to fill {ResultFactory.MinimumCoverage * 100:0}% of the {plan.Names[0]} window.");
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using System.Diagnostics;
+using HrvStream.Host.Tests.Support;
+
+namespace HrvStream.Host.Tests.Commands;
+
+public sealed class CommandLineTests
+{
+    private static readonly string Rr = TestData.Reference("rr.txt");
+
+    [Theory]
+    [InlineData("--p 0", "above 0")]
+    [InlineData("--p 1,two", "1,0.5,inf")]
+    [InlineData("--q 1e9", "-5 to 5")]
+    [InlineData("--scales 8-3", "finest first")]
+    [InlineData("--scales 12-14 --windows", "would work")]
+    [InlineData("--moments 11", "1 to 10")]
+    [InlineData("--format xml", "table, json or csv")]
+    [InlineData("--windos", "--windos")]
+    [InlineData("--windows --spectrum", "whole record")]
+    [InlineData("--unit", "--unit")]
+    public async Task Bad_usage_gets_one_line_that_says_what_would_work(string flags, string expected)
+    {
+        var run = await Cli.RunAsync(["analyze", Rr, .. flags.Split(' ')]);
+
+        Assert.Equal((2, ""), (run.ExitCode, run.Output));
+        Assert.Contains(expected, Assert.Single(run.ErrorLines));
+    }
+
+    [Fact]
+    public async Task A_closed_pipe_ends_the_command_quietly()
+    {
+        using var process = Process.Start(Cli.StartInfo("analyze", Rr, Rr, Rr, "absent.txt", "--windows", "--format", "json"));
+
+        await process.StandardOutput.ReadLineAsync(TestContext.Current.CancellationToken);
+        process.StandardOutput.Close();
+
+        // Had it gone on, it would have complained of the last file.
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "A closed pipe is not noticed on Windows.");
+        Assert.DoesNotContain("error", await process.StandardError.ReadToEndAsync(TestContext.Current.CancellationToken));
+        await process.WaitForExitAsync(TestContext.Current.CancellationToken);
+        Assert.Equal(0, process.ExitCode);
+    }
+}
