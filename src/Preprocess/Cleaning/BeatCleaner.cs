@@ -97,14 +97,19 @@ public sealed class BeatCleaner
     /// <summary>The median of the held intervals, which stands in for those before the first and after the last.</summary>
     private double UsualHeld()
     {
-        var count = (int)(_pushed - _labelled);
-        Span<double> sorted = stackalloc double[LookAhead + 1];
-        for (var i = 0; i < count; i++)
+        // The least one that half of them do not exceed. A sort would have to be compiled at start-up.
+        var median = double.MaxValue;
+        for (var i = _labelled; i < _pushed; i++)
         {
-            sorted[i] = _held[(_labelled + i) & Mask].Rr;
+            var atMost = 0;
+            for (var j = _labelled; j < _pushed; j++)
+            {
+                atMost += _held[j & Mask].Rr <= _held[i & Mask].Rr ? 1 : 0;
+            }
+
+            median = 2 * atMost >= _pushed - _labelled ? Math.Min(median, _held[i & Mask].Rr) : median;
         }
 
-        sorted[..count].Sort();
-        return sorted[(count - 1) / 2];
+        return median;
     }
 }

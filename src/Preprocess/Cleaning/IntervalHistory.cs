@@ -42,7 +42,7 @@ internal sealed class IntervalHistory(ProfileLimits limits)
     public Vector128<short> Distances(int index)
     {
         var slot = (_current - index) & (Size - 1);
-        return Vector128.Abs(Vector128.Create(_logs, slot + 1) - Vector128.Create(_logs[slot]));
+        return Vector128.Abs(Vector128.LoadUnsafe(ref _logs[slot + 1]) - Vector128.Create(_logs[slot]));
     }
 
     /// <summary>Makes the whole past one steady interval.</summary>
@@ -50,10 +50,10 @@ internal sealed class IntervalHistory(ProfileLimits limits)
     {
         var value = (float)Math.Clamp(Positive(milliseconds), limits.Shortest, limits.Longest);
         var log = (short)Log(value);
-        Array.Fill(_logs, log);
-        for (var i = 0; i < RecentSize; i++)
+        for (var i = 0; i < _logs.Length; i++)
         {
-            _recent[i] = new Recent(value, value, value, log);
+            _logs[i] = log;
+            _recent[i % RecentSize] = new Recent(value, value, value, log);
         }
     }
 

@@ -29,7 +29,11 @@ internal sealed class SinusSpread(IntervalHistory history, ProfileLimits limits)
 
     public void Reset()
     {
-        Array.Fill(_entries, LeftOut);
+        for (var i = 0; i < Window; i++)
+        {
+            _entries[i] = LeftOut;
+        }
+
         Array.Clear(_counts);
         _counts[LeftOut] = Window;
 

@@ -20,7 +20,7 @@ internal sealed class Variogram(IntervalHistory history)
     private int _count;
 
     /// <summary>Whether intervals are much nearer to the next but one than to the next.</summary>
-    public bool Alternates => 2 * _sums[1] < _sums[0];
+    public bool Alternates => 2 * _sums.GetElement(1) < _sums.ToScalar();
 
     public void Reset() => (_sums, _count) = (Vector128<ushort>.Zero, 0);
 
@@ -37,14 +37,14 @@ internal sealed class Variogram(IntervalHistory history)
         var highest = 0;
         for (var lag = 0; lag < Vector128<ushort>.Count; lag++)
         {
-            highest = Math.Max(highest, _sums[lag]);
-            if (100 * _sums[lag] < 83 * highest)
+            highest = Math.Max(highest, _sums.GetElement(lag));
+            if (100 * _sums.GetElement(lag) < 83 * highest)
             {
                 return false;
             }
         }
 
-        return _sums[0] > Wide * _count && 100 * _sums[0] > 75 * highest;
+        return _sums.ToScalar() > Wide * _count && 100 * _sums.ToScalar() > 75 * highest;
     }
 
     private Vector128<ushort> Distances(int index) => Vector128.Min(history.Distances(index).AsUInt16(), Vector128.Create(Farthest));

@@ -66,6 +66,6 @@ internal struct Fluctuations
         squares += profile * profile;
         moment += (size - 1) * profile;
         var tilt = moment - (0.5 * (size - 1) * sum);
-        this[size - SmallestBox] += squares - (sum * sum * (1.0 / size)) - (tilt * tilt * (12.0 / (size * ((size * size) - 1))));
+        Unsafe.Add(ref _first, size - SmallestBox) += squares - (sum * sum * (1.0 / size)) - (tilt * tilt * (12.0 / (size * ((size * size) - 1))));
     }
 }

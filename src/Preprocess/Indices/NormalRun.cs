@@ -13,7 +13,7 @@ internal sealed class NormalRun
     public int Length { get; private set; }
 
     /// <summary>The intervals, newest first.</summary>
-    public ReadOnlySpan<double> Intervals => _intervals.AsSpan(_newest, Length);
+    public ReadOnlySpan<double> Intervals => new(_intervals, _newest, Length);
 
     /// <summary>When the oldest of <see cref="Intervals"/> ended.</summary>
     public long OldestTime => _times[(_newest + Length - 1) & (Size - 1)];

@@ -7,7 +7,7 @@ internal sealed class SlidingSpectrum(int longestWindow)
     private const int Hop = Periodogram.Length / 3;
 
     private readonly float[] _samples = new float[Periodogram.Length];
-    private readonly (long Start, float Low, float High)[] _segments = new (long, float, float)[Math.Max(1, longestWindow / Hop)];
+    private readonly Segment[] _segments = new Segment[Math.Max(1, longestWindow / Hop)];
     private long _measured;
     private long _start;
     private int _count;
@@ -62,9 +62,11 @@ internal sealed class SlidingSpectrum(int longestWindow)
     private void Measure()
     {
         var power = Periodogram.Measure(_samples);
-        _segments[_measured++ % _segments.Length] = (_start, (float)power.Low, (float)power.High);
+        _segments[_measured++ % _segments.Length] = new Segment(_start, (float)power.Low, (float)power.High);
         _total = new BandPower(_total.Low + power.Low, _total.High + power.High);
         Array.Copy(_samples, Hop, _samples, 0, Periodogram.Length - Hop);
         (_start, _count) = (_start + Hop, _count - Hop);
     }
+
+    private readonly record struct Segment(long Start, float Low, float High);
 }

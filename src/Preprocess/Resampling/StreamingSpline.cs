@@ -45,7 +45,7 @@ internal sealed class StreamingSpline(ISampleSink sink)
         _knots[_count++ & Mask] = knot;
         if (_count - _piece > LookAhead + 1)
         {
-            GivePiece(time: _knots[(_piece + 1) & Mask].Time);
+            GivePiece(_knots[(_piece + 1) & Mask].Time);
         }
     }
 
@@ -90,7 +90,7 @@ internal sealed class StreamingSpline(ISampleSink sink)
             }
 
             NextIndex = first + count;
-            sink.OnSamples(first, samples.AsSpan(0, count));
+            sink.OnSamples(first, new ReadOnlySpan<double>(samples, 0, count));
         }
     }
 
