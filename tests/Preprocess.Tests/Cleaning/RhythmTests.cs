@@ -76,14 +76,16 @@ public class RhythmTests
         var state = 0.0;
         var intervals = Series.Noise(7, 6000, 0, spread * Math.Sqrt(1 - (correlation * correlation)))
             .Select(step => mean * Math.Exp(state = (correlation * state) + step));
-        var beats = Stages.Beats(intervals).Select(beat => beat with { Annotation = annotated ? BeatLabel.Normal : null });
-
-        var labelled = Stages.Clean([.. beats], new CleaningOptions { Profile = profile });
-
         var window = (int)(300_000 / mean);
-        for (var start = 0; start + window <= labelled.Length; start += 10)
+        foreach (var sinusBefore in (int[])[0, 500])
         {
-            Assert.InRange(labelled.Skip(start).Take(window).Count(beat => beat.Label != BeatLabel.Normal), 0.1 * window, window);
+            var beats = Stages.Beats([.. Series.Sinus(sinusBefore, depth: 0.06), .. intervals])
+                .Select(beat => beat with { Annotation = annotated ? BeatLabel.Normal : null });
+            var labelled = Stages.Clean([.. beats], new CleaningOptions { Profile = profile });
+            for (var start = sinusBefore; start + window <= labelled.Length; start += 10)
+            {
+                Assert.InRange(labelled.Skip(start).Take(window).Count(beat => beat.Label != BeatLabel.Normal), 0.1 * window, window);
+            }
         }
     }
 
