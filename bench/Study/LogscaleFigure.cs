@@ -35,8 +35,7 @@ internal static class LogscaleFigure
         var curves = (
             from corrected in Enumerable.Range(0, 2).Select(i => i == 1)
             from curve in Curves
-            let runs = c.Leaders[curve.P].Departures(c.Theory.C1, corrected)
-            select (curve.Colour, Corrected: corrected, Mean: runs[0].Select((_, j) => runs.Average(run => run[j])).ToArray())).ToArray();
+            select (curve.Colour, Corrected: corrected, Mean: c.Leaders[curve.P].MeanDepartures(c.Theory.C1, corrected))).ToArray();
         int scales = curves[0].Mean.Length, low = (int)Math.Floor(curves.Min(curve => curve.Mean.Min()));
         double high = Math.Max(0, curves.Max(curve => curve.Mean.Max())) + 0.3;
         double X(double j) => left + (Width * (j - 1) / (scales - 1));

@@ -8,12 +8,16 @@ internal static class PaperTables
 {
     public static void Print(Case[] cases)
     {
-        double[] all = [0.5, 1, 2, 5], some = [0.5, 2, 5];
-        Table(
+        ScalingGain(
             "Table I. Departure of C1(j) from true scaling: log10 of the squared error without the correction over that with it.",
-            ["process", "p0", .. all.Select(p => $"p = {p}")],
-            cases.Select(c => (string[])[c.Subject.Name, Plain(c.P0), .. all.Zip(Published.ScalingGain[c.Subject.Key][Row(c)], (p, paper) => Beside(ScalingGain(c, p), paper))]));
+            cases,
+            (sample, c1, corrected) => sample.SquaredError(c1, corrected));
+        ScalingGain(
+            "Table I again, with the diagrams averaged over the runs before the error is squared.",
+            cases,
+            (sample, c1, corrected) => sample.MeanDepartures(c1, corrected).Sum(x => x * x));
 
+        double[] some = [0.5, 2, 5];
         Table(
             "Table II. Best rmse of c1: log10 of that without the correction over that with it; then the best first scale j1, without / with.",
             ["process", "p0", .. some.Select(p => $"p = {p}"), .. some.Select(p => $"j1, p = {p}")],
@@ -30,8 +34,19 @@ internal static class PaperTables
             ]);
     }
 
-    private static double ScalingGain(Case c, double p) =>
-        Math.Log10(c.Leaders[p].SquaredError(c.Theory.C1, corrected: false) / c.Leaders[p].SquaredError(c.Theory.C1, corrected: true));
+    private static void ScalingGain(string title, Case[] cases, Func<Sample, double, bool, double> error)
+    {
+        double[] exponents = [0.5, 1, 2, 5];
+        Table(title, ["process", "p0", .. exponents.Select(p => $"p = {p}")], cases.Select(Cells));
+
+        string[] Cells(Case c) =>
+        [
+            c.Subject.Name,
+            Plain(c.P0),
+            .. exponents.Select(p => Math.Log10(error(c.Leaders[p], c.Theory.C1, false) / error(c.Leaders[p], c.Theory.C1, true)))
+                .Zip(Published.ScalingGain[c.Subject.Key][Row(c)], Beside),
+        ];
+    }
 
     private static string[] RmseGain(Case c, double[] exponents)
     {

@@ -17,20 +17,17 @@ public class FractionalDerivativeTests
     }
 
     [Fact]
-    public void The_second_derivative_of_a_field_is_minus_its_laplacian()
+    public void The_derivative_of_a_plane_wave_is_that_wave_times_a_power_of_its_frequency()
     {
-        double[,] field = new MultifractalRandomField(0.7, 0.05).Generate(16, 1);
-
-        double[,] result = new FractionalDerivative(2).Apply(field);
-
-        for (int r = 0; r < 16; r++)
+        var wave = new double[16, 32];
+        for (int i = 0; i < wave.Length; i++)
         {
-            for (int c = 0; c < 16; c++)
-            {
-                double around = field[(r + 1) % 16, c] + field[(r + 15) % 16, c] + field[r, (c + 1) % 16] + field[r, (c + 15) % 16];
-                Assert.Equal((4 * field[r, c]) - around, result[r, c], 1e-11);
-            }
+            wave[i / 32, i % 32] = double.SinPi((2 * 3.0 / 16 * (i / 32)) - (2 * 8.0 / 32 * (i % 32)) + 0.3);
         }
+
+        double gain = Math.Pow(Math.Tau * 5 / 16, 0.6);
+
+        Assert.Equal(wave.Cast<double>(), new FractionalDerivative(0.6).Apply(wave).Cast<double>(), (a, b) => Math.Abs((gain * a) - b) < 1e-12);
     }
 
     [Theory]

@@ -29,12 +29,12 @@ internal sealed class Torus(int rows, int columns)
     }
 
     /// <summary>
-    /// |frequency| to a power, and 0 for the mean. The frequency is that of the grid's own Laplacian, which is smooth
-    /// at the Nyquist limit, so a filter made from it does not ring.
+    /// |frequency| to a power, and 0 for the mean. The power law holds up to the Nyquist limit: the frequency of the
+    /// grid's five-point Laplacian would bend the scaling of the three finest scales.
     /// </summary>
     public double[] PowerLaw(double exponent) => Tabulate((down, across) => down + across == 0
         ? 0
-        : Math.Pow(2 * double.Hypot(double.SinPi((double)down / rows), double.SinPi((double)across / columns)), exponent));
+        : Math.Pow(Math.Tau * double.Hypot((double)down / rows, (double)across / columns), exponent));
 
     /// <summary>Filters two fields in place, as the parts of one complex field: a real, even response keeps them apart.</summary>
     public void Filter(double[] response, double[,] first, double[,] second)
