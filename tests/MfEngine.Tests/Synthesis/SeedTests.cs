@@ -17,8 +17,8 @@ public class SeedTests
             new RandomWaveletSeries(0.8, -0.08).Generate(100, 1)[^1],
             new MultifractalRandomField(0.84, 0.08).Generate(16, 1)[15, 15],
         ];
-Console.WriteLine("GOLD "+string.Join(", ",last.Select(x=>x.ToString("F11",null))));
-        Assert.Equal([0.0], last, (a, b) => Math.Abs(a - b) < 1e-9);
+
+        Assert.Equal([15.61782056157, 43.08117075122, 7644.99404752853, -0.27742542441, -0.34005457537, 1.07238169896], last, (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
     [Fact]

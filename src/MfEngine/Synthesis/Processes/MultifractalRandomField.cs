@@ -1,12 +1,13 @@
+using MathNet.Numerics.Distributions;
+
 namespace HrvStream.MfEngine.Synthesis;
 
 /// <summary>
-/// The multifractal random walk in two dimensions: isotropic fractional Gaussian noise times exp(ω), integrated once.
-/// ω is log-correlated up to half the side. It has c1 = H + λ²/2 and c2 = −λ².
+/// The multifractal random walk in two dimensions: white noise times exp(ω), fractionally integrated.
+/// ω is log-correlated up to half the side. As in one dimension, c1 = H + λ²/2 and c2 = −λ².
 /// </summary>
 public sealed class MultifractalRandomField : FieldProcess
 {
-    private readonly double hurst;
     private readonly double intermittency;
 
     /// <param name="hurst">The Hurst exponent H, above λ²/2 and below 1.</param>
@@ -17,7 +18,6 @@ public sealed class MultifractalRandomField : FieldProcess
     {
         Require.Intermittency(intermittency);
         Require.That(hurst > intermittency / 2 && hurst < 1, "The Hurst exponent of a field", "above half the intermittency and below 1", hurst);
-        this.hurst = hurst;
         this.intermittency = intermittency;
     }
 
@@ -27,21 +27,22 @@ public sealed class MultifractalRandomField : FieldProcess
         double[] covariance = torus.Tabulate((down, across) => MultifractalRandomWalk.LogCovariance(intermittency, side / 2, double.Hypot(down, across)));
         double variance = covariance[0];
         var omegas = GaussianNoise.WithCovariance(torus.Fft, covariance);
-        var noises = new GaussianNoise(torus.Fft, torus.PowerLaw(-2 * hurst));
-        double[] integral = torus.PowerLaw(-1);
-        return noises.Draws(random).Zip(omegas.Draws(random), Modulate).Chunk(2).SelectMany(pair =>
+
+        // The modulated noise has c1 = λ² − 1, and the integral makes up the rest.
+        double[] integral = torus.PowerLaw(intermittency - 1 - Exponents.C1);
+        return omegas.Draws(random).Select(Modulate).Chunk(2).SelectMany(pair =>
         {
             torus.Filter(integral, pair[0], pair[1]);
             return pair;
         });
 
-        double[,] Modulate(double[] noise, double[] omega)
+        double[,] Modulate(double[] omega)
         {
             var field = new double[side, side];
             Span<double> values = Torus.Flatten(field);
             for (int i = 0; i < values.Length; i++)
             {
-                values[i] = noise[i] * Math.Exp(omega[i] - variance);
+                values[i] = Normal.Sample(random, 0, 1) * Math.Exp(omega[i] - variance);
             }
 
             return field;
