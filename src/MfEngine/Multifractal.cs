@@ -78,7 +78,7 @@ public static class Multifractal
             }
 
             // Two leaders a side take four cubes.
-            var side = FilterBank.Of(options.VanishingMoments).Support(scales.Last) + (3L << scales.Last);
+            var side = FieldTransform.Side(FilterBank.Of(options.VanishingMoments), scales.Last, 4);
             return Shortfall.Insufficient(scales, samples, count, coarsest, Invariant($"{side} × {side} samples"));
         }
 

@@ -13,6 +13,9 @@ internal static class FieldTransform
     public static ReadOnlySpan<double> Flatten(double[,] field) =>
         MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(field)), field.Length);
 
+    /// <summary>The length of side that gives scale j this many cubes a side with all three orientations known.</summary>
+    public static long Side(FilterBank bank, int j, int cubes) => ((bank.FirstWithin(j, 0) + cubes - 1) << j) + bank.Support(j);
+
     /// <summary>The three orientations of every scale that has any coefficient, finest first, laid out as <see cref="FieldLattice"/> says.</summary>
     public static List<Series[]> Transform(double[,] field, FilterBank bank)
     {
@@ -23,7 +26,7 @@ internal static class FieldTransform
         Flatten(field).CopyTo(x.Span);
         Missing.Mark(x.Span);
         var scales = new List<Series[]>();
-        for (var j = 1; bank.Support(j) <= Math.Min(field.GetLength(0), field.GetLength(1)); j++, rows /= 2, columns /= 2)
+        for (var j = 1; Side(bank, j, 1) <= Math.Min(field.GetLength(0), field.GetLength(1)); j++, rows /= 2, columns /= 2)
         {
             int half = columns / 2 * rows, quarter = columns / 2 * (rows / 2);
             Series low = scratch.Take(0, half), high = scratch.Take(0, half), coarser = scratch.Take(0, quarter);
@@ -31,11 +34,24 @@ internal static class FieldTransform
             StepAndTranspose(scratch, bank, x, rows, columns, low, high);
             StepAndTranspose(scratch, bank, low, columns / 2, rows, coarser, details[0]);
             StepAndTranspose(scratch, bank, high, columns / 2, rows, details[1], details[2]);
+            KeepWhereAllKnown(details[0].Span, details[1].Span, details[2].Span);
             scales.Add(details);
             x = coarser;
         }
 
         return scales;
+    }
+
+    // The low-pass filter reaches forward from a cube and the high-pass one back, so a border or a hole takes each orientation differently.
+    private static void KeepWhereAllKnown(Span<double> first, Span<double> second, Span<double> third)
+    {
+        for (var i = 0; i < first.Length; i++)
+        {
+            if (double.IsNaN(first[i] + second[i] + third[i]))
+            {
+                first[i] = second[i] = third[i] = double.NaN;
+            }
+        }
     }
 
     private static void StepAndTranspose(Scratch scratch, FilterBank bank, in Series x, int rows, int columns, in Series low, in Series high)
