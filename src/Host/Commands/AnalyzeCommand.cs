@@ -2,6 +2,7 @@ using System.CommandLine;
 using HrvStream.Host.Commands.Analyze;
 using HrvStream.Host.Commands.Batches;
 using HrvStream.Host.Output;
+using HrvStream.Host.Reports;
 using HrvStream.Pipeline;
 
 namespace HrvStream.Host.Commands;
@@ -15,6 +16,7 @@ internal sealed class AnalyzeCommand
     private readonly Option<bool> _signal = new("--signal") { Description = "Read evenly spaced samples (nan is missing) and skip the beat stages." };
     private readonly Option<bool> _field = new("--field") { Description = "Read a matrix, one row a line, and analyse it in two dimensions." };
     private readonly Option<bool> _spectrum = new("--spectrum") { Description = "Add zeta(q), D(h), hmin, p0 and the logscale diagrams." };
+    private readonly Option<string?> _report = FlagValues.Text("--report", "OUT.html", "Also write one self-contained page with charts, the settings and the data's quality.");
     private readonly EstimatorFlags _estimator = new();
     private readonly CleaningFlags _cleaning = new();
     private readonly ReadFlags _reading = new();
@@ -24,7 +26,7 @@ internal sealed class AnalyzeCommand
         var flags = new AnalyzeCommand();
         var command = new Command("analyze", "Give the log-cumulants and classic indices of each recording.")
         {
-            flags._paths, flags._format, flags._windows, flags._signal, flags._field, flags._spectrum,
+            flags._paths, flags._format, flags._windows, flags._signal, flags._field, flags._spectrum, flags._report,
         };
         flags._estimator.AddTo(command);
         flags._cleaning.AddTo(command);
@@ -47,6 +49,7 @@ internal sealed class AnalyzeCommand
         var (windows, signal, field, spectrum) = (line.GetValue(_windows), line.GetValue(_signal), line.GetValue(_field), line.GetValue(_spectrum) || q is not null);
         Refuse(signal && field, "Give either --signal or --field, not both.");
         Refuse(windows && field, "A field has no sliding windows. Leave out --windows.");
+        Refuse(field && line.GetValue(_report) is not null, "A report shows recordings and signals. Leave out either --field or --report.");
         Refuse(windows && spectrum, "--spectrum and --q describe a whole record. Leave out either them or --windows.");
 
         var (options, reading, choice) = (_cleaning.Bind(line), _reading.Bind(line), line.Choice(_format));
@@ -60,8 +63,11 @@ internal sealed class AnalyzeCommand
             _ => new TableFormat(files.IsBatch && !windows && !spectrum ? [.. files.Paths.Select(InputFiles.NameOf)] : null, !signal && !field, _estimator.NamesP(line)),
         };
 
-        var job = new AnalyzeJob(plan, reading, format) { Windows = windows, Spectrum = spectrum, Q = q };
-        Batch.Run(files, "Analysing", format.WriteHeader, field ? job.AnalyzeField : signal ? job.AnalyzeSignal : job.AnalyzeRecording);
+        var report = line.GetValue(_report) is { } page ? new ReportJob(page, files, plan) : null;
+        var job = new AnalyzeJob(plan, reading, format) { Windows = windows, Spectrum = spectrum, Q = q, Report = report };
+        Action<FileOutput> work = field ? job.AnalyzeField : signal ? job.AnalyzeSignal : job.AnalyzeRecording;
+        Batch.Run(files, "Analysing", format.WriteHeader, report?.Watch(work) ?? work);
+        report?.Write();
         return files.ExitCode;
     }
 }

@@ -1,5 +1,6 @@
 using HrvStream.Host.Commands.Batches;
 using HrvStream.Host.Output;
+using HrvStream.Host.Reports;
 using HrvStream.Ingest;
 using HrvStream.MfEngine;
 using HrvStream.Pipeline;
@@ -18,10 +19,13 @@ internal sealed class AnalyzeJob(MonitorPlan plan, ReadOptions reading, ResultFo
 
     public IReadOnlyList<double>? Q { get; init; }
 
+    public ReportJob? Report { get; init; }
+
     public void AnalyzeRecording(FileOutput file)
     {
         var recording = InputFiles.Read(file.Path, reading);
         file.Warnings.AddRange(recording.Warnings);
+        Report?.Add(file, ReportItem.FromRecording(recording, plan));
         var source = new ResultSource(recording.Name, recording.Format, recording.HasClock);
         if (Windows)
         {
@@ -42,6 +46,7 @@ internal sealed class AnalyzeJob(MonitorPlan plan, ReadOptions reading, ResultFo
     {
         var signal = InputFiles.ReadByPath(file.Path, path => SignalReader.ReadSignal(path, reading));
         file.Warnings.AddRange(signal.Warnings);
+        Report?.Add(file, ReportItem.FromSignal(signal, plan));
         var samples = signal.Samples;
         var source = new ResultSource(InputFiles.NameOf(file.Path), $"signal of {samples.Length} samples");
         if (Windows)

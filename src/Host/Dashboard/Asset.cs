@@ -1,0 +1,65 @@
+using System.Collections.Frozen;
+using System.IO.Compression;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace HrvStream.Host.Dashboard;
+
+/// <summary>A file of the dashboard, embedded at build time and loaded at first use.</summary>
+internal sealed class Asset
+{
+    private const string Prefix = "web/";
+
+    private readonly Lazy<byte[]> _bytes;
+    private readonly Lazy<byte[]> _gzipped;
+    private readonly Lazy<string> _tag;
+
+    private Asset(string resource)
+    {
+        _bytes = new(() => Load(resource));
+        _gzipped = new(Compress);
+        _tag = new(() => $"W/\"{Convert.ToHexStringLower(SHA256.HashData(Bytes), 0, 8)}\"");
+        ContentType = Path.GetExtension(resource) switch
+        {
+            ".html" => "text/html; charset=utf-8",
+            ".css" => "text/css; charset=utf-8",
+            ".js" => "text/javascript; charset=utf-8",
+            ".svg" => "image/svg+xml",
+            _ => "application/json",
+        };
+    }
+
+    /// <summary>By path, such as <c>charts/plot.js</c>. A build on Windows names the resources with backslashes.</summary>
+    public static FrozenDictionary<string, Asset> All { get; } = typeof(Asset).Assembly.GetManifestResourceNames()
+        .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        .ToFrozenDictionary(name => name[Prefix.Length..].Replace('\\', '/'), name => new Asset(name));
+
+    public string ContentType { get; }
+
+    public byte[] Bytes => _bytes.Value;
+
+    public byte[] Gzipped => _gzipped.Value;
+
+    public string Text => Encoding.UTF8.GetString(Bytes);
+
+    public string EntityTag => _tag.Value;
+
+    private static byte[] Load(string resource)
+    {
+        using var stream = typeof(Asset).Assembly.GetManifestResourceStream(resource)!;
+        var bytes = new byte[stream.Length];
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    private byte[] Compress()
+    {
+        using var output = new MemoryStream();
+        using (var gzip = new GZipStream(output, CompressionLevel.Optimal))
+        {
+            gzip.Write(Bytes);
+        }
+
+        return output.ToArray();
+    }
+}

@@ -1,0 +1,51 @@
+import { overviewView } from './overview/overview.js';
+import { watchConnection } from './page/connection.js';
+import { Feed } from './page/feed.js';
+import { setUpTheme } from './page/theme.js';
+import { streamView } from './stream/stream.js';
+import { watchDrops } from './upload/drop.js';
+import { uploadView } from './upload/upload.js';
+
+// A view is { element, title, stream?, onRoute?(query), onTick?(), close?() }. Routes live in the
+// fragment, so that links can be shared and the page works under any path of a proxy.
+const main = document.querySelector('main');
+const feed = new Feed();
+let view;
+let viewPath;
+
+function open(path) {
+  const [, section, id] = path.split('/');
+  if (section === 'streams' && id) return streamView(id.replace(/%3A/gi, ':'), feed);
+  return section === 'file' ? uploadView(feed) : overviewView(feed);
+}
+
+function route() {
+  const [path, query] = location.hash.slice(1).split('?');
+  if (path !== viewPath) {
+    const isFirst = !view;
+    view?.close?.();
+    [view, viewPath] = [open(path), path];
+    feed.follow(view.stream);
+    main.replaceChildren(view.element);
+    document.title = `${view.title} · HrvStream`;
+    for (const link of document.querySelectorAll('nav [data-view]')) {
+      link.ariaCurrent = (link.dataset.view === 'file') === (path === '/file') ? 'page' : null;
+    }
+    if (!isFirst) {
+      main.focus({ preventScroll: true });
+      scrollTo(0, 0);
+    }
+  }
+  view.onRoute?.(new URLSearchParams(query));
+}
+
+setUpTheme(document.querySelector('#theme'));
+watchConnection(feed);
+watchDrops((files) => {
+  location.hash = '#/file';
+  route();
+  view.analyse(files);
+});
+feed.addEventListener('tick', () => view.onTick?.());
+addEventListener('hashchange', route);
+route();

@@ -1,0 +1,45 @@
+import { c1, c2 } from '../analysis/glossary.js';
+import { badge } from '../page/badge.js';
+import { el, fill, setText } from '../page/dom.js';
+import { fixed } from '../page/format.js';
+import { sparkline } from './sparkline.js';
+
+/** One stream on the overview. Its update touches only what has changed. */
+export function tile(id) {
+  const [tag, description, rate, state, detail, alerts] = [el('span.tag', 'Simulated'), el('p.description'), el('b'), el('span'), el('span.detail'), el('ul.alerts')];
+  const progress = el('progress', { max: 1, ariaLabel: 'Warm-up' });
+  const rows = [[c1, 2, 0.3], [c2, 3, 0.15]].map(([quantity, decimals, span]) => ({ quantity, decimals, value: el('b'), spark: sparkline(span) }));
+  const element = el('a.tile', { href: `#/streams/${id}` },
+    el('header', el('h2', { title: id }, id), tag),
+    description,
+    el('div.numbers',
+      el('p.rate', rate, el('small', 'bpm')),
+      rows.map(({ quantity, value, spark }) => el(`p.estimate.for-${quantity.key}`, el('span', quantity.label), value, spark.element))),
+    alerts,
+    el('footer', state, progress, detail));
+  element.dataset.stream = id;
+  let drawn;
+
+  function update(stream, condition) {
+    if (element.dataset.condition !== condition.kind) {
+      element.dataset.condition = condition.kind;
+      fill(state, badge(condition.kind, condition.label));
+      progress.hidden = condition.kind !== 'warming';
+    }
+    setText(detail, condition.detail);
+    setText(rate, fixed(condition.hasRate ? stream.heartRate : null, 0));
+    rows.forEach(({ quantity, decimals, value }) => setText(value, fixed(condition.estimates?.[quantity.key], decimals)));
+    if (stream === drawn) return;
+
+    drawn = stream;
+    progress.value = condition.progress ?? 0;
+    tag.hidden = !stream.simulated;
+    description.hidden = !stream.description;
+    setText(description, stream.description ?? '');
+    rows.forEach(({ quantity, spark }) => spark.draw(stream.trend.minutesAgo, stream.trend[quantity.key]));
+    element.classList.toggle('has-alert', stream.alerts.length > 0);
+    fill(alerts, stream.alerts.map((alert) => el('li', { title: alert.message }, badge('alert', `Alert: ${alert.rule}`))));
+  }
+
+  return { element, update };
+}

@@ -1,0 +1,87 @@
+import { apiUrl } from './api.js';
+
+const silenceLimit = 6000;
+const retryDelay = 1500;
+
+/**
+ * The streams' present state, kept up to date by server-sent events. It fires "tick" about once a second,
+ * connected or not, and only ever shows a complete set of streams.
+ */
+export class Feed extends EventTarget {
+  streams = new Map();
+  settings;
+  /** "connecting", "live" or "lost". */
+  state = 'connecting';
+  /** Whether the streams are those of the present view. */
+  ready = false;
+  /** When the last tick came, on the browser's clock. */
+  lastTick;
+  #offset = 0;
+  #heard;
+  #source;
+  #stream;
+
+  constructor() {
+    super();
+    setInterval(() => this.#check(), 1000);
+
+    // Browsers allow six connections to a host, so a hidden tab gives its own up.
+    document.addEventListener('visibilitychange', () => {
+      this.state = this.state === 'live' ? 'connecting' : this.state;
+      this.#connect();
+      this.dispatchEvent(new Event('tick'));
+    });
+  }
+
+  /** The service's clock: the browser's may be wrong. */
+  get now() {
+    return Date.now() + this.#offset;
+  }
+
+  /** Follows one stream, or all. */
+  follow(stream) {
+    this.ready = false;
+    this.#stream = stream;
+    this.#connect();
+  }
+
+  #connect() {
+    this.#source?.close();
+    this.#source = null;
+    if (document.hidden && this.ready) return;
+
+    const streams = new Map();
+    const source = (this.#source = new EventSource(apiUrl('overview', { stream: this.#stream })));
+    const on = (name, handle) =>
+      source.addEventListener(name, (event) => {
+        this.#heard = Date.now();
+        handle(JSON.parse(event.data));
+      });
+    this.#heard = Date.now();
+    on('settings', (settings) => (this.settings = settings));
+    on('removed', (ids) => ids.forEach((id) => streams.delete(id)));
+    on('streams', (changed) => changed.forEach((stream) => streams.set(stream.id, stream)));
+    on('tick', (now) => {
+      Object.assign(this, { streams, state: 'live', ready: true, lastTick: Date.now() });
+      this.#offset = Date.parse(now) - Date.now();
+      this.dispatchEvent(new Event('tick'));
+    });
+
+    // EventSource gives up for good at an error status, as from a proxy during a restart, so retrying is ours.
+    source.onerror = () => this.#lose();
+  }
+
+  #lose() {
+    const source = this.#source;
+    source.close();
+    this.state = 'lost';
+    this.#heard = Date.now();
+    setTimeout(() => this.#source === source && this.#connect(), retryDelay);
+    this.dispatchEvent(new Event('tick'));
+  }
+
+  #check() {
+    if (this.#source && Date.now() - this.#heard > silenceLimit) this.#lose();
+    else if (this.state !== 'live') this.dispatchEvent(new Event('tick'));
+  }
+}

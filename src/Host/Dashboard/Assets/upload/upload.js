@@ -1,0 +1,78 @@
+import { recordsView } from '../analysis/records.js';
+import { releaseCharts } from '../charts/plot.js';
+import { callApi } from '../page/api.js';
+import { el, fill, setText } from '../page/dom.js';
+
+// A reader's message names the command line's flag, so each field shows its own.
+const field = (label, flag, input) => el('label.option', el('span', label, ' ', el('code', flag)), input);
+const choice = (name, unset, values) => el('select', { name }, el('option', { value: '' }, unset), values.map((value) => el('option', { value }, value)));
+
+const stem = (file) => file.name.replace(/\.[^.]*$/, '');
+const isHeader = (file) => /\.hea$/i.test(file.name);
+
+/** The sampling rate that a WFDB header dropped with its annotations gives: the third field of its record line. */
+async function headerRate(file, files) {
+  const header = files.find((other) => isHeader(other) && stem(other) === stem(file));
+  const line = (await header?.slice(0, 65536).text())?.split('\n').find((text) => /^\s*[^#\s]/.test(text));
+  return parseFloat(line?.trim().split(/\s+/)[2]) || null;
+}
+
+/** Analyses recordings that the service forgets as soon as it has answered. */
+export function uploadView(feed) {
+  let files = [];
+  let request;
+
+  const picker = el('input.unseen', { type: 'file', multiple: true, onchange: () => analyse([...picker.files]) });
+  const form = el('form.options', { onchange: () => analyse(files), onsubmit: (event) => event.preventDefault() },
+    field('Cleaning', '--profile', choice('profile', 'as the service', ['adult', 'child', 'newborn', 'fetus', 'exercise', 'off'])),
+    field('Unit', '--unit', choice('unit', 'detect', ['ms', 's'])),
+    field('Column', '--column', el('input', { name: 'column', placeholder: 'detect' })),
+    field('Values', '--kind', choice('kind', 'detect', ['intervals', 'times'])),
+    field('Samples a second', '--sampling-rate', el('input', { name: 'samplingRate', inputMode: 'decimal', placeholder: 'detect' })),
+    field('Dates', '--date-order', choice('dateOrder', 'detect', ['dmy', 'mdy'])));
+  const options = el('details', el('summary', 'Options for reading and cleaning'), form);
+  const [progress, output] = [el('p.explain', { role: 'status' }), el('div')];
+
+  async function send(file, signal) {
+    const limit = feed.settings?.uploadBytes;
+    if (file.size > limit) throw new Error(`The file is larger than this service's limit of ${Math.floor(limit / 2 ** 20)} MiB. Use "hrvstream analyze --report".`);
+    const query = { name: file.name, ...Object.fromEntries(new FormData(form)) };
+    query.samplingRate ||= await headerRate(file, files);
+    return callApi('analyze', query, { method: 'POST', body: file, signal });
+  }
+
+  async function analyse(chosen) {
+    if (!chosen.length) return;
+    files = chosen;
+    picker.value = '';
+    request?.abort();
+    const { signal } = (request = new AbortController());
+    const recordings = files.every(isHeader) ? files : files.filter((file) => !isHeader(file));
+    const items = [];
+    for (const file of recordings) {
+      setText(progress, `Analysing ${file.name} (${items.length + 1} of ${recordings.length})…`);
+      items.push(await send(file, signal).catch((error) => ({ name: file.name, error: error.message })));
+      if (signal.aborted) return;
+    }
+    setText(progress, '');
+    options.open ||= items.some((item) => item.error?.includes('--'));
+    releaseCharts(output);
+    fill(output, recordsView(items, feed.settings));
+  }
+
+  function close() {
+    request?.abort();
+    releaseCharts(output);
+  }
+
+  const element = el('div.stack',
+    el('section.card.upload',
+      el('div.controls',
+        el('div', el('h1', 'Analyse a file'),
+          el('p.explain', 'Drop recordings anywhere on this page: text or CSV, Polar .hrm, Garmin .fit, or WFDB annotations with their header. Nothing is stored.')),
+        el('label.button.primary.push', 'Choose files', picker)),
+      options),
+    progress,
+    output);
+  return { element, title: 'Analyse a file', analyse, close };
+}
