@@ -10,7 +10,7 @@ namespace HrvStream.Host.Commands.Analyze;
 /// <summary>What <c>analyze</c> does with each file. Threads share it.</summary>
 internal sealed class AnalyzeJob(MonitorPlan plan, ReadOptions reading, ResultFormat format)
 {
-    // How many beats or samples pass between two reports of progress.
+    // How many beats or samples are analysed between two writes of their windows.
     private const int Stride = 4096;
 
     public bool Windows { get; init; }
@@ -88,15 +88,26 @@ internal sealed class AnalyzeJob(MonitorPlan plan, ReadOptions reading, ResultFo
     private void WriteWindows(FileOutput file, ResultSource source, int length, Func<Action<HrvResult>, Action<int, int>> start)
     {
         var (write, estimated) = (format.StartWindows(file, source), false);
-        var push = start(result =>
+        var (results, writing) = (new List<HrvResult>(), Task.CompletedTask);
+        var push = start(result => results.Add(result));
+        try
         {
-            estimated |= result.Status != ResultStatus.Insufficient;
-            write(result);
-        });
-        for (var done = 0; done < length; done += Stride)
+            for (var done = 0; done < length; done += Stride)
+            {
+                file.Report((double)done / length);
+                push(done, Math.Min(Stride, length - done));
+                estimated = estimated || results.Exists(result => result.Status != ResultStatus.Insufficient);
+
+                // Printing the numbers takes as long as computing them, so another core does it meanwhile.
+                var ready = results;
+                results = [];
+                writing.GetAwaiter().GetResult();
+                writing = Task.Run(() => ready.ForEach(write));
+            }
+        }
+        finally
         {
-            file.Report((double)done / length);
-            push(done, Math.Min(Stride, length - done));
+            writing.GetAwaiter().GetResult();
         }
 
         if (!estimated)
