@@ -17,10 +17,9 @@ public static class Multifractal
         ArgumentNullException.ThrowIfNull(options);
         options.Validate();
         Limits.CheckIndex(firstIndex);
-        using var scope = Scratch.Current.Open();
-        var pyramid = new Pyramid(options, options.Scales, signal.Length, Norm.IsExtreme(signal), Scratch.Current);
-        pyramid.Push(firstIndex, signal);
-        return WindowAnalysis.Run(pyramid, firstIndex, firstIndex + signal.Length, options.Scales, options.Blocks, options.Weighted);
+
+        // The size of the samples is known only after the transform. In the rare case that it is extreme, slower arithmetic takes over.
+        return TryAnalyze(signal, options, firstIndex, sampleSize: 1) ?? TryAnalyze(signal, options, firstIndex, double.MaxValue)!;
     }
 
     /// <summary>The log-cumulants of a field, with intervals from bands of its rows.</summary>
@@ -55,6 +54,14 @@ public static class Multifractal
         Limits.CheckQ(q ?? [0]);
         var analysis = AnalyzeField(field, options, out var coefficients, out var leaders);
         return analysis.Status == AnalysisStatus.Ok ? WithSpectra(analysis, coefficients, leaders, options, q) : new SpectrumAnalysis { Analysis = analysis };
+    }
+
+    private static Analysis? TryAnalyze(ReadOnlySpan<double> signal, AnalysisOptions options, long firstIndex, double sampleSize)
+    {
+        using var scope = Scratch.Current.Open();
+        var pyramid = new Pyramid(options, options.Scales, signal.Length, sampleSize, Scratch.Current);
+        pyramid.Push(firstIndex, signal);
+        return WindowAnalysis.Run(pyramid, firstIndex, firstIndex + signal.Length, options.Scales, options.Blocks, options.Weighted);
     }
 
     private static Analysis AnalyzeField(double[,] field, AnalysisOptions options, out WaveletCoefficients coefficients, out List<MultiscaleQuantity> leaders)

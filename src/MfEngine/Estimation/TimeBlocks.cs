@@ -35,12 +35,7 @@ internal readonly struct TimeBlocks
         }
 
         ReadOnlySpan<double> cells = activity.Span, flat = flatCells.Span;
-        long usable = present;
-        foreach (var flag in flat)
-        {
-            usable -= (long)flag;
-        }
-
+        long usable = present - FlatCells.Count(flatCells);
         var blocks = Even(scratch, count, 0, usable << FlatCells.Scale);
         var starts = blocks.Starts;
         long passed = 0;

@@ -63,6 +63,18 @@ internal static class FlatCells
         return any ? flags : default;
     }
 
+    /// <summary>The number of flat cells among these.</summary>
+    public static int Count(in Series flags)
+    {
+        var count = 0;
+        foreach (var flag in flags.Span)
+        {
+            count += flag == 0 ? 0 : 1;
+        }
+
+        return count;
+    }
+
     [MethodImpl(Lanes.Kernel)]
     private static void AddFours(ref double x, ref double result, nuint count)
     {

@@ -28,7 +28,7 @@ internal static class FlatMask
             for (var k = touched.First; k < touched.End; k++)
             {
                 var (first, end) = CellsOf(j, k);
-                values[(int)(k - mask.First)] = Verdict(j, Count(flatCells.Slice(first, end)), end - first);
+                values[(int)(k - mask.First)] = Verdict(j, FlatCells.Count(flatCells.Slice(first, end)), end - first);
             }
 
             var next = flat[to..].IndexOf(1);
@@ -55,7 +55,7 @@ internal static class FlatMask
             var flat = 0.0;
             for (var row = (int)top; row < bottom; row++)
             {
-                flat += Count(flatCells.Row(row, cellsInRow).Slice(left, right));
+                flat += FlatCells.Count(flatCells.Row(row, cellsInRow).Slice(left, right));
             }
 
             mask.Span[i] = Verdict(j, flat, (bottom - top) * (right - left));
@@ -72,15 +72,4 @@ internal static class FlatMask
         : (k << (j - FlatCells.Scale), (k + 1) << (j - FlatCells.Scale));
 
     private static double Verdict(int j, double flat, long cells) => (j < FlatCells.Scale ? flat > 0 : 2 * flat >= cells) ? double.NaN : 0;
-
-    private static double Count(in Series flags)
-    {
-        var count = 0.0;
-        foreach (var flag in flags.Span)
-        {
-            count += flag;
-        }
-
-        return count;
-    }
 }

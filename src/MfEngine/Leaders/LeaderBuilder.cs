@@ -9,7 +9,7 @@ internal static class LeaderBuilder
         Limits.CheckBlocks(blockCount);
         var (scratch, lattice) = (Scratch.Current, coefficients.Lattice);
         using var scope = scratch.Open();
-        var norm = Norm.For(p, coefficients.Integration, coefficients.IsExtreme());
+        var norm = Norm.For(p, coefficients.Integration, p > 1 ? coefficients.LargestFinest() : 1);
         var blocks = lattice.Blocks(scratch, blockCount);
         var table = new CumulantTable(scratch, coefficients.ScaleCount, blockCount);
         var logs = new Series[coefficients.ScaleCount];

@@ -11,30 +11,20 @@ internal abstract class Norm(double p)
     /// <summary>A leader is held as ℓ^Exponent.</summary>
     protected virtual double Exponent => 1;
 
-    /// <summary>The quickest arithmetic in which |e|^p cannot leave the range of a double.</summary>
-    public static Norm For(double p, double integration, bool extreme)
+    /// <summary>The quickest arithmetic in which |e|^p stays within the range of a double, when the finest coefficients reach this size.</summary>
+    public static Norm For(double p, double integration, double size)
     {
         if (double.IsPositiveInfinity(p))
         {
             return new MaxNorm();
         }
 
-        return p <= 1 || (p <= 5 && !extreme && p * Math.Abs(integration) <= 10) ? new PowerNorm(p) : new ScaledNorm(p);
+        var quick = new PowerNorm(p);
+        return p <= 1 || (p <= 5 && p * Math.Abs(integration) <= 10 && quick.Holds(size)) ? quick : new ScaledNorm(p);
     }
 
-    /// <summary>Whether values are so large or so small that their fifth power is at risk, going by a spread of them.</summary>
-    public static bool IsExtreme(ReadOnlySpan<double> values)
-    {
-        for (int i = 0, step = (values.Length / 256) | 1; i < values.Length; i += step)
-        {
-            if (Math.Abs(values[i]) is > 1e30 or (> 0 and < 1e-30))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    /// <summary>Whether finest coefficients up to this size leave ample room for the coarser ones and their sums.</summary>
+    public bool Holds(double size) => Exponent <= 1 || size <= 0 || Exponent * Math.Abs(Math.Log10(size)) <= 150;
 
     /// <summary>Magnitudes in the form that this norm adds up. Their roots are optional.</summary>
     public virtual Series Raise(Scratch scratch, in Series magnitudes, in Series roots) => magnitudes;

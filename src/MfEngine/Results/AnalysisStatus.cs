@@ -6,9 +6,9 @@ public enum AnalysisStatus
     /// <summary>There are estimates.</summary>
     Ok,
 
-    /// <summary>A scale of the fit has fewer than four leaders, because the signal is short or has holes.</summary>
+    /// <summary>A scale of the fit has fewer than four leaders, because the signal is short or interrupted.</summary>
     Insufficient,
 
-    /// <summary>The signal is long enough, but too much of it does not vary.</summary>
+    /// <summary>The signal is long enough, but most of it does not vary.</summary>
     Flat,
 }

@@ -30,14 +30,14 @@ internal sealed class Pyramid
     private bool started;
 
     /// <summary>With a <paramref name="lender"/>, the pyramid lives only as long as that scratch space's open scope.</summary>
-    public Pyramid(AnalysisOptions options, ScaleRange scales, int history, bool extreme = false, Scratch? lender = null)
+    public Pyramid(AnalysisOptions options, ScaleRange scales, int history, double sampleSize = 1, Scratch? lender = null)
     {
         Bank = FilterBank.Of(options.VanishingMoments);
         BaseScale = Math.Min(scales.First, CoarsestBase);
         Norms = new Norm[options.P.Count];
         for (var i = 0; i < Norms.Length; i++)
         {
-            Norms[i] = Norm.For(options.P[i], options.Integration, extreme);
+            Norms[i] = Norm.For(options.P[i], options.Integration, sampleSize);
             UsesRoots |= Norms[i].UsesRoots;
         }
 

@@ -76,7 +76,7 @@ public sealed class SlidingAnalyzer
         }
 
         var (length, scales, blocks) = windows[window];
-        return WindowAnalysis.Run(pyramid, end - length, end, scales, blocks, weighted);
+        return WindowAnalysis.Run(pyramid, end - length, end, scales, blocks, weighted) ?? Shortfall.OutOfRange(scales, pyramid.SampleCount(end - length, end));
     }
 
     private static void Validate(SlidingWindow window, FilterBank bank)

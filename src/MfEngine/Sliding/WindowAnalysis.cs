@@ -5,7 +5,8 @@ namespace HrvStream.MfEngine;
 /// <summary>Analyses the samples [start, end) of a pyramid, as if there were no others.</summary>
 internal static class WindowAnalysis
 {
-    public static Analysis Run(Pyramid pyramid, long start, long end, ScaleRange scales, int blockCount, bool weighted)
+    /// <summary>The analysis, or null if the samples are too large or too small for the pyramid's arithmetic.</summary>
+    public static Analysis? Run(Pyramid pyramid, long start, long end, ScaleRange scales, int blockCount, bool weighted)
     {
         var scratch = Scratch.Current;
         using var scope = scratch.Open();
@@ -20,6 +21,14 @@ internal static class WindowAnalysis
 
         var activity = pyramid.Activity(scratch, start, end);
         var extent = Extent.Of(activity);
+        foreach (var norm in pyramid.Norms)
+        {
+            if (!norm.Holds(extent.Max))
+            {
+                return null;
+            }
+        }
+
         var flatCells = FlatCells.Find(scratch, activity, extent, rings: true);
         var blocks = TimeBlocks.Balanced(scratch, blockCount, activity, extent.Count, flatCells);
         PerScale magnitudes = default, roots = default, masks = default;
@@ -51,7 +60,8 @@ internal static class WindowAnalysis
 
             if (CumulantFit.Estimate(scratch, table, norm.P, scales, weighted) is not { } estimate)
             {
-                return Shortfall.Flat(scales, samples);
+                var mostlyVaries = !flatCells.IsEmpty && 2 * FlatCells.Count(flatCells) < extent.Count;
+                return mostlyVaries ? Shortfall.Interrupted(scales, samples) : Shortfall.Flat(scales, samples);
             }
 
             estimates[i] = estimate;

@@ -114,7 +114,7 @@ public sealed class WaveletCoefficients
     /// <exception cref="ArgumentException">A scale of the range has no coefficient that differs from zero.</exception>
     public WaveletScaling Scaling(ScaleRange scales, bool weighted = true) => new(this, scales, weighted);
 
-    internal bool IsExtreme() => ScaleCount > 0 && Norm.IsExtreme(scales[0][0].Span);
+    internal double LargestFinest() => ScaleCount == 0 ? 0 : scales[0].Select(band => Extent.Of(band)).Max(extent => Math.Max(extent.Max, -extent.Min));
 
     internal Series Magnitude(Scratch scratch, int j, int orientation) => scratch.Magnitude(scales[j - 1][orientation], Math.Pow(2, j * Integration));
 

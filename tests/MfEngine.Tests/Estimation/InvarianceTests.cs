@@ -24,6 +24,21 @@ public sealed class InvarianceTests
     }
 
     [Fact]
+    public void One_huge_sample_overflows_nothing()
+    {
+        var signal = Signals.Walk(7200, 1);
+        signal[3001] = 1e100;
+        var analyzer = new SlidingAnalyzer(new() { P = [5] }, [new(7200, new(3, 8), 10)]);
+        analyzer.Push(0, signal);
+
+        var expected = Multifractal.Analyze([.. signal.Select(x => x * 1e-75)], new() { P = [5] }).Estimates[0];
+
+        Assert.Equal(expected.Eta.Value, Multifractal.Analyze(signal, new() { P = [5] }).Estimates[0].Eta.Value, 1e-9);
+        Assert.Equal(expected.Eta.Value, WaveletCoefficients.Transform(signal).Leaders(5).Estimate(new(3, 8)).Eta.Value, 1e-9);
+        Assert.Contains("too large", analyzer.Analyze(0, 7200).Reason);
+    }
+
+    [Fact]
     public void Moving_a_signal_by_whole_cubes_changes_no_bit()
     {
         var signal = Signals.Walk(7200, 2);

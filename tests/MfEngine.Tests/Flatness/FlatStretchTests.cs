@@ -68,6 +68,19 @@ public sealed class FlatStretchTests
         Assert.Equal(AnalysisStatus.Flat, Multifractal.Analyze(Resample([.. Enumerable.Range(1, 2300).Select(i => i % period == 0 ? 808.0 : 800)]), Options).Status);
 
     [Fact]
+    public void A_signal_that_mostly_varies_is_never_called_flat()
+    {
+        var signal = Signals.Walk(1200, 1);
+        for (var at = 100; at < 1100; at += 192)
+        {
+            signal.AsSpan(at, 70).Fill(signal[at]);
+        }
+
+        Assert.Equal(AnalysisStatus.Insufficient, Multifractal.Analyze(signal, new() { Scales = new(3, 6) }).Status);
+        Assert.Equal(AnalysisStatus.Ok, Multifractal.Analyze(signal, new() { Scales = new(2, 4) }).Status);
+    }
+
+    [Fact]
     public void Calm_parts_of_a_strongly_multifractal_signal_are_kept()
     {
         var noise = Signals.Noise(1 << 16, 1);
