@@ -3,8 +3,6 @@ namespace HrvStream.Ingest;
 /// <summary>Loads a file within the size limit, and turns failures of the file system into sentences.</summary>
 internal static class InputFile
 {
-    public const int MaxBytes = 1 << 30;
-
     public static ReadOnlyMemory<byte> Load(string path)
     {
         try
@@ -13,16 +11,16 @@ internal static class InputFile
 
             // A pipe has no length, and a logger's file may grow while it is read.
             var expected = stream.CanSeek ? stream.Length : 0;
-            CheckSize(expected);
+            Limits.CheckBytes(expected);
             var buffer = GC.AllocateUninitializedArray<byte>((int)expected + 4096);
             var length = 0;
             while (stream.Read(buffer, length, buffer.Length - length) is > 0 and var read)
             {
                 length += read;
-                CheckSize(length);
+                Limits.CheckBytes(length);
                 if (length == buffer.Length)
                 {
-                    Array.Resize(ref buffer, (int)Math.Min(2L * length, MaxBytes + 1L));
+                    Array.Resize(ref buffer, (int)Math.Min(2L * length, Limits.MaxBytes + 1L));
                 }
             }
 
@@ -39,14 +37,6 @@ internal static class InputFile
                     _ => $"The file could not be read: {e.Message}",
                 },
                 e);
-        }
-    }
-
-    public static void CheckSize(long bytes)
-    {
-        if (bytes > MaxBytes)
-        {
-            throw new InputException("The file is larger than the limit of 1 GiB. Split it.");
         }
     }
 }

@@ -1,49 +1,66 @@
-using System.Globalization;
-using System.Text;
-using HrvStream.Preprocess;
-
 namespace HrvStream.Ingest;
 
-/// <summary>Reads beats from a file, whose format is detected from its content.</summary>
+/// <summary>Reads beats from text, CSV, Polar HRM, Garmin FIT or WFDB annotations. The format is detected from the content.</summary>
 public static class RecordingReader
 {
-    /// <summary>Reads a file.</summary>
+    /// <summary>Reads a file. A WFDB header stands for the annotation file beside it.</summary>
     /// <exception cref="InputException">The file cannot be read as beats. The message does not repeat its name.</exception>
-    public static Recording Read(string path, ReadOptions? options = null) => Read(Path.GetFileName(path), InputFile.Load(path), options);
+    public static Recording Read(string path, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        path = WfdbFiles.IsHeader(path) && File.Exists(path) ? WfdbFiles.AnnotationOf(path) : path;
+        return Read(Path.GetFileName(path), InputFile.Load(path), path, options);
+    }
 
-    /// <summary>Reads the content of a file, such as an upload.</summary>
+    /// <summary>Reads the content of a file, such as an upload. It never opens a file, so WFDB annotations need a sampling rate.</summary>
     /// <exception cref="InputException">The content cannot be read as beats. The message does not repeat its name.</exception>
     public static Recording Read(string name, ReadOnlyMemory<byte> content, ReadOptions? options = null)
     {
-        List<double> values = [];
-        List<string> warnings = [];
-        var number = 0;
-        foreach (var line in Encoding.UTF8.GetString(content.Span).AsSpan().EnumerateLines())
-        {
-            number++;
-            if (double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value is > 0 and < 1e8)
-            {
-                values.Add(value);
-            }
-            else if (!line.IsWhiteSpace())
-            {
-                warnings.Add($"Line {number} was skipped: it is not an interval.");
-            }
-        }
-
-        if (values.Count == 0)
-        {
-            throw new InputException("The file holds no intervals.");
-        }
-
-        var seconds = options?.Unit is { } unit ? unit == IntervalUnit.Seconds : 2 * values.Count(v => v < 10) > values.Count;
-        long time = 0;
-        var beats = values.Select(v => seconds ? Math.Round(v * 1000, 9) : v).Select(rr => new Beat(time += BeatTime.FromMilliseconds(rr), rr)).ToArray();
-        return new Recording { Name = name, Format = "text", Beats = beats, Warnings = warnings };
+        ArgumentNullException.ThrowIfNull(name);
+        Limits.CheckBytes(content.Length);
+        return WfdbFiles.IsHeader(name)
+            ? throw new InputException("This is a WFDB header, which holds no beats. Give the annotation file, such as the .atr.")
+            : Read(name, content, null, options);
     }
 
-    /// <summary>The files in a folder that may be recordings, sorted by name.</summary>
+    /// <summary>The files directly in a folder that may be recordings, sorted by name.</summary>
     /// <exception cref="InputException">The folder cannot be listed.</exception>
-    public static IReadOnlyList<string> Find(string folder) =>
-        [.. Directory.EnumerateFiles(folder).Where(p => Path.GetExtension(p) is not (".hea" or ".dat") && Path.GetFileName(p)[0] != '.').Order(StringComparer.Ordinal)];
+    public static IReadOnlyList<string> Find(string folder) => FolderScan.Find(folder);
+
+    private static Recording Read(string name, ReadOnlyMemory<byte> content, string? path, ReadOptions? options)
+    {
+        options ??= new ReadOptions();
+        if (options.SamplingRate is { } rate && !WfdbHeader.IsFrequency(rate))
+        {
+            throw new InputException("--sampling-rate must be a positive number of samples a second, such as 360.");
+        }
+
+        var bytes = content.Span;
+        if (FitReader.Matches(bytes))
+        {
+            return FitReader.Read(name, bytes);
+        }
+
+        ForeignFormats.Refuse(bytes);
+
+        // The annotations of paced or bundle-branch beats happen to be nearly all printable, but end with a zero word.
+        var isText = TextDecoder.IsText(bytes);
+        if (!isText || bytes is [.., 0, 0])
+        {
+            var header = path is null ? null : WfdbFiles.HeaderOf(path);
+            if (!isText && WfdbFiles.IsSignal(name))
+            {
+                throw new InputException("The file holds raw signal samples, not beats. For a WFDB record, give the annotation file, such as the .atr.");
+            }
+
+            if (!isText || WfdbFiles.IsAnnotation(name) || (header is not null && AnnotationStream.Read(bytes).IsWhole))
+            {
+                return WfdbReader.Read(name, bytes, header, options);
+            }
+        }
+
+        var text = TextDecoder.Decode(content);
+        ForeignFormats.RefuseMarkup(text.Span);
+        return HrmReader.Matches(text.Span) ? HrmReader.Read(name, text.Span) : TextRecording.Read(name, text, options);
+    }
 }

@@ -5,9 +5,6 @@ namespace HrvStream.Ingest;
 /// <summary>Judges the intervals of one message, and brings them to milliseconds.</summary>
 internal static class PayloadIntervals
 {
-    private const double ShortestMs = 0.001;
-    private const double LongestMs = 3_600_000;
-
     // Under one sample of a 250 Hz recorder, yet longer than any heartbeat when read as seconds.
     private const double SecondsLikeMs = 4;
 
@@ -21,12 +18,11 @@ internal static class PayloadIntervals
         double longest = 0;
         for (var i = 0; i < rr.Length; i++)
         {
-            // Rounding undoes the binary error of the product, so that 1.001 s is the same interval as 1001 ms.
-            var ms = unit == IntervalUnit.Seconds ? Math.Round(rr[i] * 1000, 9) : rr[i];
+            var ms = unit == IntervalUnit.Seconds ? Durations.ToMilliseconds(rr[i], 1000) : rr[i];
             var fault = !double.IsFinite(ms) ? "is not a finite number"
                 : ms < 0 ? "is negative"
-                : ms < ShortestMs ? "is zero"
-                : ms > LongestMs ? "is longer than an hour"
+                : ms < Limits.ShortestIntervalMs ? "is zero"
+                : ms > Limits.LongestIntervalMs ? "is longer than an hour"
                 : null;
             if (fault is not null)
             {

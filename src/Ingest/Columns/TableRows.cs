@@ -1,0 +1,197 @@
+using System.Text;
+
+namespace HrvStream.Ingest;
+
+/// <summary>Reads the planned columns from every row of a table, and skips with a warning the lines that it cannot.</summary>
+internal sealed class TableRows(TextTable table, ColumnPlan plan, Warnings warnings)
+{
+    private static readonly string[] SummaryWords = ["total", "totals", "sum", "summe", "mean", "average", "avg", "median", "moyenne", "somme", "gesamt", "mittelwert"];
+
+    private readonly List<int> withoutInterval = [];
+    private int unreadable;
+
+    public NumberColumn Intervals { get; } = new(plan.Kind == ColumnKind.Intervals ? Math.Min(table.Body.Length / 8, 1 << 20) : 0);
+
+    /// <summary>For each row that was read, its time or index if that is a number, else NaN.</summary>
+    public NumberColumn Numbers { get; } = new();
+
+    /// <summary>For each row that was read, its time if that is a clock stamp.</summary>
+    public StampColumn Stamps { get; } = new();
+
+    /// <summary>For each row that was read, in a plan with a time or an index.</summary>
+    public List<Row> Rows { get; } = [];
+
+    public int FirstLine { get; private set; }
+
+    public int LastLine { get; private set; }
+
+    public TableRows Read()
+    {
+        var side = plan.Time ?? plan.Index;
+        var afterSkip = false;
+        for (var lines = table.Rows; lines.MoveNext();)
+        {
+            if (lines.IsComment)
+            {
+                continue;
+            }
+
+            var line = lines.Current;
+            var unreadableBefore = unreadable;
+
+            // The usual file has one plain number a line, and needs nothing else.
+            if (table.Separator == CellReader.None && side is null && !plan.Values.HasCommaLists && NumberCell.TryParse(line, out var number) && number.Value > 0)
+            {
+                Intervals.Add(number);
+            }
+            else if (!TryReadRow(line, lines.Number, side, afterSkip))
+            {
+                afterSkip |= !IsBare(line) && !(plan.Values.IsSparse && unreadable == unreadableBefore);
+                continue;
+            }
+
+            (FirstLine, LastLine, afterSkip) = (FirstLine == 0 ? lines.Number : FirstLine, lines.Number, false);
+        }
+
+        // Many such rows at the end only mean that another column is longer.
+        var trailing = withoutInterval.Count > 2 && withoutInterval[^3] > LastLine;
+        for (var i = 0; i < withoutInterval.Count && !(trailing && withoutInterval[i] > LastLine); i++)
+        {
+            warnings.Skip(withoutInterval[i], [], "has no interval");
+        }
+
+        return unreadable > 3 && unreadable > Math.Max(Intervals.Count, Rows.Count)
+            ? throw new InputException($"Most lines of the file could not be read ({unreadable} of them). {warnings.ToList()[0]}")
+            : this;
+    }
+
+    private static bool IsBare(ReadOnlySpan<byte> line) => line.Trim(",;|\"\t "u8).IsEmpty;
+
+    private static bool IsSummary(ReadOnlySpan<byte> cell)
+    {
+        for (var i = 0; i < SummaryWords.Length && cell is [> (byte)'9', ..]; i++)
+        {
+            if (Ascii.EqualsIgnoreCase(cell.TrimEnd((byte)':'), SummaryWords[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool TryReadRow(ReadOnlySpan<byte> line, int lineNumber, ColumnProfile? side, bool afterSkip)
+    {
+        if (IsBare(line))
+        {
+            return false;
+        }
+
+        if (IsSummary(CellReader.At(line, table.Separator, 0)))
+        {
+            warnings.Skip(lineNumber, line, "is a summary");
+            return false;
+        }
+
+        var sideCell = side is null ? [] : CellReader.At(line, table.Separator, side.Index);
+        NumberCell number = new(double.NaN);
+        Stamp stamp = default;
+        var hasSide = side is { IsStamps: true } ? StampCell.TryParse(sideCell, out stamp) : NumberCell.TryParse(sideCell, out number);
+        if (side is not null && !hasSide && (plan.Kind == ColumnKind.Times || !MissingCell.Is(sideCell)))
+        {
+            return Skip(lineNumber, line, plan.Time is null ? "is not a row of numbers" : "has no readable time");
+        }
+
+        if (plan.Kind == ColumnKind.Intervals && !TryReadIntervals(line, lineNumber))
+        {
+            return false;
+        }
+
+        if (side is { IsStamps: true })
+        {
+            if (plan.Date is { } dates && StampCell.TryParse(CellReader.At(line, table.Separator, dates.Index), out var date))
+            {
+                stamp = stamp with { DayFirst = date.DayFirst, MonthFirst = date.MonthFirst, Hint = date.Hint };
+            }
+
+            Stamps.Add(hasSide ? stamp : null);
+        }
+        else if (side is not null)
+        {
+            Numbers.Add(hasSide ? number : new NumberCell(double.NaN));
+        }
+
+        if (side is not null)
+        {
+            var symbol = plan.Symbols is { } symbols && CellReader.At(line, table.Separator, symbols.Index) is [var c] ? c : (byte)0;
+            Limits.CheckValues(Rows.Count + 1L);
+            Rows.Add(new Row(lineNumber, Intervals.Count, afterSkip, symbol));
+        }
+
+        return true;
+    }
+
+    private bool TryReadIntervals(ReadOnlySpan<byte> line, int lineNumber)
+    {
+        Span<double> list = stackalloc double[ListCell.MaxValues];
+        var before = Intervals.Count;
+        var cells = new CellReader(line, table.Separator);
+        for (var i = 0; i <= plan.LastColumn && cells.MoveNext(); i++)
+        {
+            var cell = cells.Current;
+            if (i < plan.Values.Index || MissingCell.Is(cell))
+            {
+                continue;
+            }
+
+            if (NumberCell.TryParse(cell, out var number) && !(plan.Values.HasCommaLists && cell.Contains((byte)',')))
+            {
+                if (number.Value > 0)
+                {
+                    Intervals.Add(number);
+                }
+            }
+            else if (ListCell.Parse(cell, list) is > 0 and var count)
+            {
+                foreach (var value in list[..count])
+                {
+                    Intervals.Add(new NumberCell(value));
+                }
+            }
+            else
+            {
+                return Skip(lineNumber, cell, "is not a number") || Intervals.Count > before;
+            }
+        }
+
+        // In a log with a row each second, or for each ECG sample, many rows have no beat.
+        if (Intervals.Count == before && (table.Separator == CellReader.None || !plan.Values.IsSparse))
+        {
+            var cell = CellReader.At(line, table.Separator, plan.Values.Index);
+            if (cell.IsEmpty)
+            {
+                withoutInterval.Add(lineNumber);
+            }
+            else
+            {
+                warnings.Skip(lineNumber, cell, "is not a positive interval");
+            }
+        }
+
+        return Intervals.Count > before;
+    }
+
+    private bool Skip(int lineNumber, ReadOnlySpan<byte> text, string reason)
+    {
+        unreadable++;
+        warnings.Skip(lineNumber, text, reason);
+        return false;
+    }
+
+    /// <summary>A row that was read.</summary>
+    /// <param name="Line">Its number in the file.</param>
+    /// <param name="End">How many intervals there are up to and including its own.</param>
+    /// <param name="AfterSkip">A line before it was left out.</param>
+    /// <param name="Symbol">Its WFDB symbol, or 0.</param>
+    internal readonly record struct Row(int Line, int End, bool AfterSkip, byte Symbol);
+}

@@ -1,0 +1,29 @@
+namespace HrvStream.Ingest;
+
+/// <summary>Lists the files of a folder, without those that usually lie beside recordings and are none.</summary>
+internal static class FolderScan
+{
+    public static List<string> Find(string folder)
+    {
+        try
+        {
+            var options = new EnumerationOptions { IgnoreInaccessible = false };
+            return [.. Directory.EnumerateFiles(folder, "*", options).Where(MayBeRecording).Order(StringComparer.Ordinal)];
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException(e is UnauthorizedAccessException ? "Permission to list the folder was denied." : "The folder does not exist, or cannot be listed.", e);
+        }
+    }
+
+    private static bool MayBeRecording(string path)
+    {
+        var name = Path.GetFileName(path).ToLowerInvariant();
+        return name is not (['.', ..] or ['~', '$', ..] or [.., '~'] or [.., '-'] or "records" or "annotators" or "thumbs.db" or "desktop.ini")
+            && Path.GetFileNameWithoutExtension(name) is not ("readme" or "license" or "sha256sums" or "md5sums")
+            && Path.GetExtension(name) is not (".hea" or ".xws" or ".md" or ".pdf" or ".htm" or ".html" or ".png" or ".jpg" or ".jpeg" or ".svg" or ".bak")
+
+            // Without a header beside it, a .dat file is often a column of intervals.
+            && !(WfdbFiles.IsSignal(name) && WfdbFiles.HeaderOf(path) is not null);
+    }
+}

@@ -1,0 +1,64 @@
+using System.Text;
+
+namespace HrvStream.Ingest;
+
+/// <summary>Chooses and reads the column of a table that holds a signal.</summary>
+internal static class SignalColumn
+{
+    public static Memory<double> Read(TextTable table, string? typed, Warnings warnings)
+    {
+        table = typed is null && table.Separator != CellReader.None && table.IsOneLineList() ? table.Flatten(warnings) : table;
+        var column = Choose(ColumnProfile.Of(table, new ReadOptions()), typed);
+        var samples = new NumberColumn();
+        int numbers = 0, unreadable = 0, rowsInUse = 0;
+        for (var lines = table.Rows; lines.MoveNext();)
+        {
+            if (lines.IsComment)
+            {
+                continue;
+            }
+
+            var cell = CellReader.At(lines.Current, table.Separator, column);
+            if (NumberCell.TryParse(cell, out var number))
+            {
+                samples.Add(number);
+                numbers++;
+            }
+            else if (MissingCell.Is(cell) && (!cell.IsEmpty || table.Separator == CellReader.None || LineSample.HasDigit(lines.Current)))
+            {
+                samples.Add(double.NaN);
+            }
+            else if (Ascii.EqualsIgnoreCase(cell.TrimStart("+-"u8), "inf"u8) || Ascii.EqualsIgnoreCase(cell.TrimStart("+-"u8), "infinity"u8))
+            {
+                samples.Add(double.NaN);
+                warnings.Skip(lines.Number, cell, "is not finite, and counts as a missing sample");
+            }
+            else if (!cell.IsEmpty)
+            {
+                unreadable++;
+                warnings.Skip(lines.Number, cell, "is not a number");
+            }
+
+            // A column that is shorter than its neighbours ends with its last cell.
+            rowsInUse = cell.IsEmpty ? rowsInUse : samples.Count;
+        }
+
+        return numbers > unreadable ? samples.Finish()[..rowsInUse] : throw new InputException($"Column {column + 1} does not hold numbers. Name the samples with --column.");
+    }
+
+    private static int Choose(List<ColumnProfile> columns, string? typed)
+    {
+        if (typed is not null)
+        {
+            return ColumnProfile.Find(columns, typed).Index;
+        }
+
+        var numeric = columns.FindAll(column => column.Values.Length > 0 && !column.IsStamps);
+        var measured = numeric.Count == 1 ? numeric
+            : numeric.FindAll(column => !column.IsIndex && !column.Shape.IsEvenlySpaced && !column.Shape.IsUnixTime && column.Name.Role != ColumnRole.Time
+                && !(column == numeric[0] && column.Shape.IsStrictlyRising && column.Name.Role != ColumnRole.Interval));
+        return measured.Count == 1 ? measured[0].Index
+            : numeric.Count == 0 ? 0
+            : throw new InputException($"Several columns could be the signal: {ColumnProfile.List(measured.Count > 0 ? measured : numeric)}. Choose one with --column, or use --field for a matrix.");
+    }
+}

@@ -1,0 +1,66 @@
+using System.Text;
+
+namespace HrvStream.Ingest;
+
+/// <summary>A line above the first row: a title, names, units, or a row that is damaged.</summary>
+internal sealed class HeaderLine
+{
+    private const int MaxLength = 8192;
+
+    private readonly byte[] text;
+    private readonly byte separator;
+    private readonly bool isPartlyRow;
+    private List<ColumnName>? cells;
+
+    public HeaderLine(ReadOnlySpan<byte> line, int number, byte separator, bool isComment, bool isPartlyRow)
+    {
+        line = line[..Math.Min(line.Length, MaxLength)];
+        text = (isComment ? line.TrimStart("#%/` "u8) : line).ToArray();
+        (Number, IsComment, this.separator, this.isPartlyRow) = (number, isComment, separator, isPartlyRow);
+    }
+
+    public int Number { get; }
+
+    public bool IsComment { get; }
+
+    public ReadOnlySpan<byte> Text => text;
+
+    public List<ColumnName> Cells => cells ??= Split(text, separator);
+
+    public bool NamesIntervals => Cells.Exists(cell => cell.Role == ColumnRole.Interval);
+
+    public bool IsUnits => Cells.Exists(cell => cell.IsUnitAlone) && Cells.TrueForAll(cell => cell.IsUnitAlone || cell.WordCount == 0);
+
+    /// <summary>A rule, or a row of bare separators.</summary>
+    public bool IsEmpty => text.AsSpan().Trim("-=_*+|:,;\"\t "u8).IsEmpty;
+
+    /// <summary>Whether this was meant as a row, so that the user should hear that it was left out.</summary>
+    public bool IsStray => !IsComment && !IsEmpty && !NamesIntervals
+        && (isPartlyRow || (Cells.Count == 1 && !SeparatorDetector.IsValue(Text) && (Cells[0].WordCount == 0 || (text.Length <= 12 && char.IsAsciiDigit((char)text[0])))));
+
+    /// <summary>The names as set off by two or more blanks, which lets each have single spaces.</summary>
+    public List<ColumnName> SplitOnWideBlanks() =>
+        [.. Encoding.UTF8.GetString(text).Split(["  ", "\t"], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(name => new ColumnName(name))];
+
+    private static List<ColumnName> Split(ReadOnlySpan<byte> line, byte separator)
+    {
+        List<ColumnName> names = [];
+        for (var reader = new CellReader(line, separator); names.Count < RowShape.MaxColumns && reader.MoveNext();)
+        {
+            var name = new ColumnName(Encoding.UTF8.GetString(reader.Current));
+
+            // Between blanks, "RR (ms)" and "RR interval" are one name.
+            if (separator == CellReader.Blanks && names.Count > 0 && !names[^1].IsUnitAlone
+                && (name.Text is ['(' or '[', ..] || (name.Role == ColumnRole.Interval && name.Text.StartsWith("int", StringComparison.OrdinalIgnoreCase) && names[^1].Role == ColumnRole.Interval)))
+            {
+                names[^1] = new ColumnName($"{names[^1].Text} {name.Text}");
+            }
+            else
+            {
+                names.Add(name);
+            }
+        }
+
+        return names;
+    }
+}

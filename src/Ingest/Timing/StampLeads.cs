@@ -1,0 +1,93 @@
+using HrvStream.Preprocess;
+
+namespace HrvStream.Ingest;
+
+/// <summary>By how much each usable stamp leads the sum of the intervals up to its beat.</summary>
+internal sealed class StampLeads
+{
+    public const long ClearLead = 3 * TimeSpan.TicksPerSecond;
+
+    // Covers times written with two decimals.
+    private const long Rounding = 15 * TimeSpan.TicksPerMillisecond;
+
+    private StampLeads(List<Point> points, bool isPrecise) => (Points, IsPrecise) = (points, isPrecise);
+
+    public List<Point> Points { get; }
+
+    /// <summary>The stamps are the beats' own times, not those of their arrival.</summary>
+    public bool IsPrecise { get; }
+
+    public static StampLeads Of(StampedIntervals input)
+    {
+        var rr = input.Rr.Span;
+        List<Point> points = [];
+        long sum = 0;
+        for (var i = 0; i < rr.Length; i++)
+        {
+            sum += BeatTime.FromMilliseconds(rr[i]);
+            var stamp = input.Stamps[i];
+            if (stamp == StampedIntervals.NoStamp)
+            {
+                continue;
+            }
+
+            // A stamp that a batch shares belongs to the batch's last beat.
+            if (points.Count > 0 && points[^1].Stamp == stamp)
+            {
+                points.RemoveAt(points.Count - 1);
+            }
+
+            points.Add(new Point(i, stamp, stamp - sum));
+        }
+
+        // Some programs stamp the beat that starts an interval.
+        var fromStarts = points.ConvertAll(p => p with { Lead = p.Lead + BeatTime.FromMilliseconds(input.Rr.Span[p.Beat]) });
+        var (atEnd, atStart) = (Agreement(points), Agreement(fromStarts));
+        var startsFit = atStart.Close >= 0.6 && atStart.Exact > atEnd.Exact && atStart.Close >= atEnd.Close;
+        var (close, exact) = startsFit ? atStart : atEnd;
+
+        // Stamps in whole seconds also agree with a steady 60 bpm, until they slip by one.
+        var ticking = points.TrueForAll(p => (p.Stamp - points[0].Stamp) % TimeSpan.TicksPerSecond == 0);
+        var precise = exact >= 0.5 || (close >= 0.8 && !ticking);
+        return new StampLeads(WithoutStrays(ShiftMinutes(startsFit ? fromStarts : points)), precise);
+    }
+
+    private static (double Close, double Exact) Agreement(List<Point> points)
+    {
+        int close = 0, exact = 0;
+        for (var i = 1; i < points.Count; i++)
+        {
+            var step = Math.Abs(points[i].Lead - points[i - 1].Lead);
+            close += step <= Rounding ? 1 : 0;
+            exact += step <= TimeSpan.TicksPerMillisecond ? 1 : 0;
+        }
+
+        double steps = Math.Max(points.Count - 1, 1);
+        return (close / steps, exact / steps);
+    }
+
+    // A spreadsheet saves stamps without their seconds. The last beat of such a minute is at its end, except in the last one.
+    private static List<Point> ShiftMinutes(List<Point> points) =>
+        points.Count > 1 && points[^1].Beat >= 5 * points.Count && points.TrueForAll(p => p.Stamp % TimeSpan.TicksPerMinute == 0)
+            ? points[..^1].ConvertAll(p => p with { Lead = p.Lead + TimeSpan.TicksPerMinute })
+            : points;
+
+    // One mistyped stamp must not open a gap before or after it.
+    private static List<Point> WithoutStrays(List<Point> points)
+    {
+        var kept = new List<Point>(points.Count);
+        for (var i = 0; i < points.Count; i++)
+        {
+            var isStray = kept.Count > 0 && i + 1 < points.Count
+                && points[i].Stamp < kept[^1].Stamp && points[i + 1].Stamp >= kept[^1].Stamp;
+            if (!isStray)
+            {
+                kept.Add(points[i]);
+            }
+        }
+
+        return kept;
+    }
+
+    internal readonly record struct Point(int Beat, long Stamp, long Lead);
+}
