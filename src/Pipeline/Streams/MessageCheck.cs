@@ -9,8 +9,8 @@ internal static class MessageCheck
     public const string Future = "The message is over five minutes in the future; check the sender's clock.";
     public const string Late = "The message's t is no later than beats already taken, so it was dropped as a repeat.";
 
-    private const double ShortestInterval = 0.001;
-    private const double LongestInterval = 3_600_000;
+    public const double ShortestInterval = 0.001;
+    public const double LongestInterval = 3_600_000;
 
     public static string? FindFault(in BeatMessage message)
     {

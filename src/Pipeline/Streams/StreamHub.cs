@@ -49,6 +49,8 @@ internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
 
     public long Repeats => _intake.Repeats;
 
+    public long PushBacks => _queue.Overfills;
+
     public int IntakeQueueLength => _queue.Count;
 
     public int AnalysisQueueLength => _shards.Sum(shard => shard.QueueLength);
@@ -106,10 +108,13 @@ internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
         await DrainAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
     }
 
+    /// <summary>Returns after the journal's next commit.</summary>
+    public Task CommitAsync() => Ask(new(SubmissionKind.Receipt));
+
     /// <summary>Returns when everything submitted so far is analysed.</summary>
     public async Task DrainAsync()
     {
-        await Ask(new(SubmissionKind.Receipt)).ConfigureAwait(false);
+        await CommitAsync().ConfigureAwait(false);
         foreach (var shard in _shards)
         {
             var reached = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -160,6 +165,12 @@ internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
                 if (!_intake.Process(batch))
                 {
                     break;
+                }
+
+                // With thousands of streams, a pause lets one commit serve many messages instead of a few.
+                if (_intake.Loaded >= 1000 && batch.Count < 100)
+                {
+                    Thread.Sleep(Math.Min(_intake.Loaded / 1000, 4));
                 }
             }
         }

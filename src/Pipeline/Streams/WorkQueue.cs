@@ -14,6 +14,9 @@ internal sealed class WorkQueue<T>(long capacity)
 
     public int Count => _items.Count;
 
+    /// <summary>How often a producer was told to wait.</summary>
+    public long Overfills { get; private set; }
+
     /// <summary>Adds an item, and returns what to wait for before adding another.</summary>
     /// <exception cref="ObjectDisposedException">The queue is closed.</exception>
     public Task Add(T item, int weight = 1)
@@ -28,7 +31,13 @@ internal sealed class WorkQueue<T>(long capacity)
                 Monitor.Pulse(_gate);
             }
 
-            return _weight <= capacity ? Task.CompletedTask : (_room ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            if (_weight <= capacity)
+            {
+                return Task.CompletedTask;
+            }
+
+            Overfills++;
+            return (_room ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         }
     }
 
