@@ -3,8 +3,10 @@ using HrvStream.Host.Commands;
 
 var root = new RootCommand("Multifractal analysis of heart rhythm, live or from files. Research software, not a medical device.")
 {
+    ServeCommand.Create(),
     AnalyzeCommand.Create(),
     BeatsCommand.Create(),
+    ReplayCommand.Create(),
     SimulateCommand.Create(),
 };
 
