@@ -14,12 +14,12 @@ internal sealed class Asset
     private readonly Lazy<byte[]> _gzipped;
     private readonly Lazy<string> _tag;
 
-    private Asset(string resource)
+    public Asset(string name, Func<byte[]> load)
     {
-        _bytes = new(() => Load(resource));
+        _bytes = new(load);
         _gzipped = new(Compress);
         _tag = new(() => $"W/\"{Convert.ToHexStringLower(SHA256.HashData(Bytes), 0, 8)}\"");
-        ContentType = Path.GetExtension(resource) switch
+        ContentType = Path.GetExtension(name) switch
         {
             ".html" => "text/html; charset=utf-8",
             ".css" => "text/css; charset=utf-8",
@@ -32,7 +32,7 @@ internal sealed class Asset
     /// <summary>By path, such as <c>charts/plot.js</c>. A build on Windows names the resources with backslashes.</summary>
     public static FrozenDictionary<string, Asset> All { get; } = typeof(Asset).Assembly.GetManifestResourceNames()
         .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
-        .ToFrozenDictionary(name => name[Prefix.Length..].Replace('\\', '/'), name => new Asset(name));
+        .ToFrozenDictionary(name => name[Prefix.Length..].Replace('\\', '/'), name => new Asset(name, () => Load(name)));
 
     public string ContentType { get; }
 

@@ -1,4 +1,6 @@
 using HrvStream.Host.Access;
+using HrvStream.Host.Api;
+using HrvStream.Host.Dashboard;
 using HrvStream.Host.Demo;
 using HrvStream.Host.Mqtt;
 using HrvStream.Host.Mqtt.Embedded;
@@ -48,6 +50,8 @@ internal static class ServiceApp
         app.UseMiddleware<HttpGuard>();
         app.Use(AwaitRestore);
         app.MapOperations();
+        app.MapApi();
+        app.MapDashboard();
         if (listener is not null && settings.Mqtt.WebSockets)
         {
             app.UseWebSockets();

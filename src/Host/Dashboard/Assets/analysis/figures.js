@@ -9,9 +9,9 @@ const figure = (name, label, value, unit, note) => el(`div.figure.for-${name}`, 
 export function showFigures(element, result) {
   const estimate = result?.estimates?.[0];
   const cumulant = ({ key, label, name, decimals }) =>
-    figure(key, `${label} ${name}`, fixed(result?.[key], decimals), null, estimate ? `95% interval ${interval(estimate[`${key}Interval`], decimals)}, p = ${exponent(result.p)}` : 'No estimate');
+    figure(key, `${label} ${name}`, fixed(result?.[key], decimals), null, estimate ? `95% interval ${interval(estimate[`${key}Interval`], decimals)}, p\u00a0=\u00a0${exponent(result.p)}` : 'No estimate');
   const hasBeats = !result || !!result.hrv;
-  const quality = result && [hasBeats && `${percent(result.quality.corrected)} corrected`, `${percent(result.quality.coverage, 0)} coverage`].filter(Boolean).join(', ');
+  const quality = result && [hasBeats && `${percent(result.quality.corrected)} corrected`, `${percent(result.quality.coverage)} coverage`].filter(Boolean).join(', ');
   fill(
     element,
     hasBeats && figure('rate', 'Mean heart rate', fixed(result?.hrv.meanHr, 0), 'bpm', result ? `${count(result.quality.beats)} beats` : 'No beats'),

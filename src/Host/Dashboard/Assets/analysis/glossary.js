@@ -27,7 +27,7 @@ export const sentences = {
   envelope: 'The line is the mean and the band the range of normal beats; a mark can stand for several beats.',
   signal: 'The samples as they were read.',
   quality: 'Above 5% of beats corrected a result is marked noisy; coverage is the share of time that has data.',
-  logscale: 'The size of fluctuations at each time scale; its slope gives c₁. Uncorrected, the slope depends on p; corrected, the lines should run in parallel.',
+  logscale: 'The size of fluctuations at each time scale, whose slope gives c₁. Uncorrected, the slope depends on p; corrected, the lines should coincide.',
   spectrum: 'Which degrees of smoothness h occur, and how widely: the peak lies at c₁, and the curve widens as c₂ falls.',
   estimates:
     'p sets how fine-scale fluctuations are pooled, and corrected estimates should hardly depend on it. c₃ is the asymmetry of the spectrum. ' +

@@ -19,7 +19,7 @@ function row(item, section) {
     statusBadge(status),
     item.axis === 'samples' ? count(item.to) : duration(item.to - item.from),
     percent(hrv && quality.corrected),
-    percent(quality.coverage, 0),
+    percent(quality.coverage),
     el('b', fixed(c1, 3)),
     interval(estimates?.[0].c1Interval, 3),
     el('b', fixed(c2, 3)),

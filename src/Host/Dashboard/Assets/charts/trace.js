@@ -18,7 +18,7 @@ export function traceChart(trace, axis, theme) {
   const range = rangeWithMarks(trace, marked);
   const unit = isBeats ? ' ms' : '';
   const gaps = trace.gaps?.from.map((from, i) => [from, Math.max(trace.gaps.to[i], from + (axis.to - axis.from) / 800)]) ?? [];
-  const inset = 0.02 * (range[1] - range[0]);
+  const inset = 0.03 * (range[1] - range[0]);
   const traces = [
     stripes('gaps', gaps, axis, range, translucent(theme.muted, 0.45), '/'),
     band(x, trace.low ?? [], trace.high, translucent(theme.green, 0.3)),

@@ -1,0 +1,50 @@
+using HrvStream.Host.Access;
+using HrvStream.Host.Hosting;
+using HrvStream.Host.Settings;
+using HrvStream.Ingest;
+using HrvStream.Pipeline;
+
+namespace HrvStream.Host.Api;
+
+/// <summary>Takes an <c>rr</c> message over HTTP, under the rules and limits of MQTT.</summary>
+internal sealed class IngestEndpoint(StreamHub hub, ServiceSettings settings, ServiceHealth health)
+{
+    public async Task Post(HttpContext context)
+    {
+        var (id, limits) = (context.StreamId(), settings.Limits);
+        if (!context.Principal().CanWrite(id))
+        {
+            throw Refuse(id, ErrorCodes.Forbidden, "This account may not write this stream.");
+        }
+
+        var body = await context.ReadBody(limits.PacketBytes)
+            ?? throw Refuse(id, ErrorCodes.TooLarge, $"The message is larger than {limits.PacketBytes} bytes (Limits:PacketBytes).");
+        if (!RrPayload.TryParse(body.Span, limits.IntervalsPerMessage, out var message, out var fault))
+        {
+            throw Refuse(id, ErrorCodes.BadPayload, fault);
+        }
+
+        if (await StoreWrite.Await(health, () => hub.PushAsync(id, message)) is { } error)
+        {
+            throw new ApiException(StatusOf(error.Code), error.Code, error.Message);
+        }
+
+        context.Response.StatusCode = StatusCodes.Status204NoContent;
+    }
+
+    private static int StatusOf(string code) => code switch
+    {
+        ErrorCodes.Forbidden => StatusCodes.Status403Forbidden,
+        ErrorCodes.TooLarge => StatusCodes.Status413PayloadTooLarge,
+        ErrorCodes.TooManyStreams => StatusCodes.Status503ServiceUnavailable,
+        ErrorCodes.Internal => StatusCodes.Status500InternalServerError,
+        _ => StatusCodes.Status400BadRequest,
+    };
+
+    // Through the hub, so that the refusal reaches the metrics and the error topic too.
+    private ApiException Refuse(string id, string code, string reason)
+    {
+        _ = hub.Refuse(id, code, reason);
+        return new(StatusOf(code), code, reason);
+    }
+}
