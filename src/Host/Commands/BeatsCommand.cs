@@ -17,13 +17,13 @@ internal static class BeatsCommand
         reading.AddTo(command);
         command.SetAction(line =>
         {
-            var (options, readOptions) = (cleaning.Bind(line), reading.Bind(line));
+            var (plan, readOptions) = (new MonitorPlan(cleaning.Bind(line)), reading.Bind(line));
             var files = new InputFiles(line.GetValue(paths) ?? []);
             Batch.Run(files, "Cleaning", output => BeatCsv.WriteHeader(output, files.IsBatch), file =>
             {
                 var recording = InputFiles.Read(file.Path, readOptions);
                 file.Warnings.AddRange(recording.Warnings);
-                BeatCsv.Write(file, new HrvRecord(recording.Name, recording.Beats.Span, options).Beats.Span, files.IsBatch ? recording.Name : null);
+                BeatCsv.Write(file, new HrvRecord(recording.Name, recording.Beats.Span, plan).Beats.Span, files.IsBatch ? recording.Name : null);
             });
             return files.ExitCode;
         });

@@ -45,9 +45,9 @@ internal static class RecordPage
         if (result.Hrv is { } hrv)
         {
             output.Line();
-            output.Line($"  mean HR {Fixed(hrv.MeanHr, "F1")} bpm   SDNN {Fixed(hrv.Sdnn, "F1")} ms   RMSSD {Fixed(hrv.Rmssd, "F1")} ms   pNN50 {Fixed(hrv.Pnn50, "F1")}%");
-            output.Line($"  LF {Fixed(hrv.Lf, "F1")} ms^2   HF {Fixed(hrv.Hf, "F1")} ms^2   LF/HF {Fixed(hrv.LfHf, "F2")}");
-            output.Line($"  SD1 {Fixed(hrv.Sd1, "F1")} ms   SD2 {Fixed(hrv.Sd2, "F1")} ms   DFA alpha1 {Fixed(hrv.DfaAlpha1, "F2")}");
+            output.Line($"  mean HR {Amount(hrv.MeanHr, " bpm")}   SDNN {Amount(hrv.Sdnn, " ms")}   RMSSD {Amount(hrv.Rmssd, " ms")}   pNN50 {Amount(hrv.Pnn50, "%")}");
+            output.Line($"  LF {Amount(hrv.Lf, " ms^2")}   HF {Amount(hrv.Hf, " ms^2")}   LF/HF {Fixed(hrv.LfHf, "F2")}");
+            output.Line($"  SD1 {Amount(hrv.Sd1, " ms")}   SD2 {Amount(hrv.Sd2, " ms")}   DFA alpha1 {Fixed(hrv.DfaAlpha1, "F2")}");
         }
 
         if (spectrum is { Spectra.Count: > 0 })
@@ -61,6 +61,8 @@ internal static class RecordPage
             }
         }
     }
+
+    private static string Amount(double? value, string unit) => Fixed(value, "F1") + (value is null ? "" : unit);
 
     private static void WriteEstimates(IBufferWriter<byte> output, IReadOnlyList<Estimate> estimates)
     {

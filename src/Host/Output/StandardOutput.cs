@@ -8,6 +8,9 @@ internal static class StandardOutput
     private const short ErrorOrHangUp = 0x08 | 0x10;
     private static readonly Stream Bytes = Console.OpenStandardOutput();
 
+    /// <summary>Set by a command that has more to do than print, and so must go on when its reader leaves.</summary>
+    public static bool OutlivesReader { get; set; }
+
     /// <summary>Writes at once, so give it large pieces.</summary>
     /// <exception cref="OutputClosedException">The pipe is closed.</exception>
     public static void Write(ReadOnlySpan<byte> bytes)
@@ -17,9 +20,17 @@ internal static class StandardOutput
             StandardError.SetStatus("");
         }
 
-        Bytes.Write(bytes);
+        try
+        {
+            Bytes.Write(bytes);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"The output cannot be written: {error.GetBaseException().Message}.", error);
+        }
+
         var request = new PollRequest { Descriptor = 1 };
-        if (!OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Happened & ErrorOrHangUp) != 0)
+        if (!OutlivesReader && !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Happened & ErrorOrHangUp) != 0)
         {
             throw new OutputClosedException();
         }

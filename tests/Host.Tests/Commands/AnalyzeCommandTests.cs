@@ -36,6 +36,20 @@ public sealed class AnalyzeCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Flags_win_over_the_environment_and_that_over_a_settings_file()
+    {
+        var settings = _folder.Write("settings.json", ["""{"HrvStream":{"Analysis":{"P":[2],"Cadence":"1m","Windows":{"5m":{"Enabled":false}}}}}"""]);
+        var start = Cli.StartInfo("analyze", Rr, "--windows", "--config", settings, "--p", "4", "--format", "json");
+        start.Environment["HrvStream__Analysis__Cadence"] = "10m";
+
+        var results = (await Cli.RunAsync(start)).Succeeded().Json;
+
+        Assert.Equal(
+            ["30m 4 1970-01-01T00:10:00Z", "30m 4 1970-01-01T00:20:00Z", "30m 4 1970-01-01T00:30:00Z"],
+            results.Select(result => $"{result.GetProperty("window")} {result.GetProperty("p")} {result.GetProperty("end")}"));
+    }
+
+    [Fact]
     public async Task A_long_wavelet_does_not_trouble_a_whole_record_with_the_limits_of_windows()
     {
         var run = await Cli.RunAsync("analyze", Rr, "--moments", "10");

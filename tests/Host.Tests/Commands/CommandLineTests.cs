@@ -18,12 +18,27 @@ public sealed class CommandLineTests
     [InlineData("--windos", "--windos")]
     [InlineData("--windows --spectrum", "whole record")]
     [InlineData("--unit", "--unit")]
+    [InlineData("--config absent.json", "absent.json does not exist")]
     public async Task Bad_usage_gets_one_line_that_says_what_would_work(string flags, string expected)
     {
         var run = await Cli.RunAsync(["analyze", Rr, .. flags.Split(' ')]);
 
         Assert.Equal((2, ""), (run.ExitCode, run.Output));
         Assert.Contains(expected, Assert.Single(run.ErrorLines));
+    }
+
+    [Fact]
+    public async Task A_closed_pipe_does_not_cost_the_report()
+    {
+        using var folder = new InputFolder();
+        var report = Path.Combine(folder.Path, "report.html");
+        using var process = Process.Start(Cli.StartInfo("analyze", Rr, "--windows", "--format", "json", "--report", report));
+
+        process.StandardOutput.Close();
+
+        await process.WaitForExitAsync(TestContext.Current.CancellationToken);
+        Assert.Equal(0, process.ExitCode);
+        Assert.Contains("rr.txt", File.ReadAllText(report));
     }
 
     [Fact]
