@@ -7,53 +7,37 @@ namespace HrvStream.MfEngine;
 internal static class BlockSums
 {
     /// <summary>The count of the coefficients and the logarithm of their mean power.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    public static void SetPowers(this in CumulantTable table, int j, in Series powers, double logUnit, in TimeBlocks blocks, int width)
+    public static void SetPowers(this in CumulantTable table, Scratch scratch, int j, in Series powers, double logUnit, in TimeBlocks blocks, int width)
     {
-        Span<double> counts = table.Row(j, Statistic.Coefficients), means = table.Row(j, Statistic.LogPower);
-        Span<double> sums = table.Row(j, Statistic.C4);
-        ref var source = ref powers.Start;
-        double total = 0, before = 0;
-        for (int b = 0, i = 0; b < blocks.Count; b++)
-        {
-            var end = blocks.End(b, j, width, powers);
-            Vector<double> sum = default, count = default;
-            for (; i + Vector<double>.Count < end; i += Vector<double>.Count)
-            {
-                var value = Vector.LoadUnsafe(ref source, (nuint)i);
-                sum += value & Lanes.Present(value);
-                count += Vector<double>.One & Lanes.Present(value);
-            }
-
-            var rest = Vector.LoadUnsafe(ref source, (nuint)i);
-            var present = Lanes.Present(rest) & Lanes.Leading(end - i);
-            means[b] = before;
-            before += sums[b] = Vector.Sum(sum + (rest & present));
-            total += counts[b] = Vector.Sum(count + (Vector<double>.One & present));
-            i = end;
-        }
+        var ends = blocks.Ends(scratch, j, width, powers);
+        ref var counts = ref table.Row(j, Statistic.Coefficients)[0];
+        var sums = table.Row(j, Statistic.LogPower);
+        var total = SumPowers(ref powers.Start, ends, ref counts, ref sums[0]);
 
         // What lies before a block plus what lies after it. Taking it from the total would cancel when one block holds nearly all.
-        (means[blocks.Count], counts[blocks.Count]) = (before, 0);
-        var after = 0.0;
-        for (var b = blocks.Count - 1; b >= 0; b--)
+        var others = table.Row(j, Statistic.Spare);
+        double before = 0, after = 0;
+        for (var b = 0; b < ends.Length; b++)
         {
-            means[b] += after;
+            others[b] = before;
+            before += sums[b];
+        }
+
+        others[ends.Length] = before;
+        for (var b = ends.Length - 1; b >= 0; b--)
+        {
+            others[b] += after;
             after += sums[b];
         }
 
-        for (var b = 0; b <= blocks.Count; b += Vector<double>.Count)
-        {
-            var count = new Vector<double>(total) - Vector.LoadUnsafe(ref counts[b]);
-            count.StoreUnsafe(ref counts[b]);
-            (Logarithm.Of(Vector.LoadUnsafe(ref means[b]) / count) + new Vector<double>(logUnit)).StoreUnsafe(ref means[b]);
-        }
+        LogMeans(ref others[0], total, logUnit, ref counts, ref sums[0], (nuint)ends.Length + 1);
     }
 
-    /// <summary>The count and the cumulants of the logarithms of the leaders. Call it after <see cref="SetPowers"/>, which borrows a row.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    public static void SetLeaders(this in CumulantTable table, int j, in Series logs, in TimeBlocks blocks, int width)
+    /// <summary>The count and the cumulants of the logarithms of the leaders.</summary>
+    public static void SetLeaders(this in CumulantTable table, Scratch scratch, int j, in Series logs, in TimeBlocks blocks, int width)
     {
+        var ends = blocks.Ends(scratch, j, width, logs);
+
         // Moments about one of the values do not cancel, as moments about zero would.
         var origin = 0.0;
         foreach (var value in logs.Span)
@@ -66,41 +50,103 @@ internal static class BlockSums
         }
 
         Span<double> counts = table.Row(j, Statistic.Leaders), firsts = table.Row(j, Statistic.C1), seconds = table.Row(j, Statistic.C2);
-        ref var source = ref logs.Start;
-        Vector<double> centre = new(origin), s3 = default, s4 = default;
+        var (m3, m4) = SumMoments(ref logs.Start, origin, ends, ref counts[0], ref firsts[0], ref seconds[0]);
         double n = 0, m1 = 0, m2 = 0;
-        for (int b = 0, i = 0; b < blocks.Count; b++)
+        for (var b = 0; b < ends.Length; b++)
         {
-            var end = blocks.End(b, j, width, logs);
-            Vector<double> s0 = default, s1 = default, s2 = default;
+            (n, m1, m2) = (n + counts[b], m1 + firsts[b], m2 + seconds[b]);
+        }
+
+        counts[ends.Length] = firsts[ends.Length] = seconds[ends.Length] = 0;
+        Cumulants(n, m1, m2, origin, ref counts[0], ref firsts[0], ref seconds[0], (nuint)ends.Length + 1);
+
+        var share = 1 / n;
+        (m1, m2, m3, m4) = (m1 * share, m2 * share, m3 * share, m4 * share);
+        var square = m1 * m1;
+        table.Row(j, Statistic.C3)[ends.Length] = m3 - (3 * m2 * m1) + (2 * square * m1);
+        table.Row(j, Statistic.C4)[ends.Length] = m4 - (4 * m3 * m1) - (3 * m2 * m2) + (12 * m2 * square) - (6 * square * square);
+    }
+
+    // Returns the number of values. The column of the whole leaves none out.
+    [MethodImpl(Lanes.Kernel)]
+    private static double SumPowers(ref double x, ReadOnlySpan<long> ends, ref double counts, ref double sums)
+    {
+        var total = 0.0;
+        nint i = 0;
+        for (var b = 0; b < ends.Length; b++)
+        {
+            var end = (nint)ends[b];
+            Vector<double> sum = default;
+            Vector<long> count = default;
             for (; i + Vector<double>.Count < end; i += Vector<double>.Count)
             {
-                var value = Vector.LoadUnsafe(ref source, (nuint)i) - centre;
-                Accumulate(value, Lanes.Present(value), ref s0, ref s1, ref s2, ref s3, ref s4);
+                var value = Vector.LoadUnsafe(ref x, (nuint)i);
+                sum += value & Lanes.Present(value);
+                count -= Vector.AsVectorInt64(Lanes.Present(value));
             }
 
-            var rest = Vector.LoadUnsafe(ref source, (nuint)i) - centre;
-            Accumulate(rest, Lanes.Present(rest) & Lanes.Leading(end - i), ref s0, ref s1, ref s2, ref s3, ref s4);
-            n += counts[b] = Vector.Sum(s0);
-            m1 += firsts[b] = Vector.Sum(s1);
-            m2 += seconds[b] = Vector.Sum(s2);
+            var rest = Vector.LoadUnsafe(ref x, (nuint)i);
+            var present = Lanes.Present(rest) & Lanes.Leading(end - i);
+            Unsafe.Add(ref sums, b) = Vector.Sum(sum + (rest & present));
+            total += Unsafe.Add(ref counts, b) = Vector.Sum(count - Vector.AsVectorInt64(present));
             i = end;
         }
 
-        counts[blocks.Count] = firsts[blocks.Count] = seconds[blocks.Count] = 0;
-        for (var b = 0; b <= blocks.Count; b += Vector<double>.Count)
+        Unsafe.Add(ref counts, ends.Length) = 0;
+        return total;
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void LogMeans(ref double sums, double total, double logUnit, ref double counts, ref double result, nuint columns)
+    {
+        for (nuint b = 0; b < columns; b += Lanes.Width)
         {
-            var count = new Vector<double>(n) - Vector.LoadUnsafe(ref counts[b]);
-            var mean = (new Vector<double>(m1) - Vector.LoadUnsafe(ref firsts[b])) / count;
-            count.StoreUnsafe(ref counts[b]);
-            (mean + centre).StoreUnsafe(ref firsts[b]);
-            (((new Vector<double>(m2) - Vector.LoadUnsafe(ref seconds[b])) / count) - (mean * mean)).StoreUnsafe(ref seconds[b]);
+            var count = new Vector<double>(total) - Vector.LoadUnsafe(ref counts, b);
+            count.StoreUnsafe(ref counts, b);
+            (Logarithm.Of(Vector.LoadUnsafe(ref sums, b) / count) + new Vector<double>(logUnit)).StoreUnsafe(ref result, b);
+        }
+    }
+
+    // c3 and c4 have no intervals, so their sums are not kept by block.
+    [MethodImpl(Lanes.Kernel)]
+    private static (double Thirds, double Fourths) SumMoments(ref double x, double origin, ReadOnlySpan<long> ends, ref double counts, ref double firsts, ref double seconds)
+    {
+        Vector<double> centre = new(origin), thirds = default, fourths = default;
+        nint i = 0;
+        for (var b = 0; b < ends.Length; b++)
+        {
+            var end = (nint)ends[b];
+            Vector<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default;
+            for (; i + Vector<double>.Count < end; i += Vector<double>.Count)
+            {
+                var value = Vector.LoadUnsafe(ref x, (nuint)i) - centre;
+                Accumulate(value, Lanes.Present(value), ref s0, ref s1, ref s2, ref s3, ref s4);
+            }
+
+            var rest = Vector.LoadUnsafe(ref x, (nuint)i) - centre;
+            Accumulate(rest, Lanes.Present(rest) & Lanes.Leading(end - i), ref s0, ref s1, ref s2, ref s3, ref s4);
+            Unsafe.Add(ref counts, b) = Vector.Sum(s0);
+            Unsafe.Add(ref firsts, b) = Vector.Sum(s1);
+            Unsafe.Add(ref seconds, b) = Vector.Sum(s2);
+            (thirds, fourths) = (thirds + s3, fourths + s4);
+            i = end;
         }
 
-        (m1, m2) = (m1 / n, m2 / n);
-        double m3 = Vector.Sum(s3) / n, m4 = Vector.Sum(s4) / n, square = m1 * m1;
-        table.Row(j, Statistic.C3)[blocks.Count] = m3 - (3 * m2 * m1) + (2 * square * m1);
-        table.Row(j, Statistic.C4)[blocks.Count] = m4 - (4 * m3 * m1) - (3 * m2 * m2) + (12 * m2 * square) - (6 * square * square);
+        return (Vector.Sum(thirds), Vector.Sum(fourths));
+    }
+
+    // Turns each block's sums into the count, mean and variance of all the other blocks.
+    [MethodImpl(Lanes.Kernel)]
+    private static void Cumulants(double n, double m1, double m2, double origin, ref double counts, ref double firsts, ref double seconds, nuint columns)
+    {
+        for (nuint b = 0; b < columns; b += Lanes.Width)
+        {
+            var count = new Vector<double>(n) - Vector.LoadUnsafe(ref counts, b);
+            var mean = (new Vector<double>(m1) - Vector.LoadUnsafe(ref firsts, b)) / count;
+            count.StoreUnsafe(ref counts, b);
+            (mean + new Vector<double>(origin)).StoreUnsafe(ref firsts, b);
+            (((new Vector<double>(m2) - Vector.LoadUnsafe(ref seconds, b)) / count) - (mean * mean)).StoreUnsafe(ref seconds, b);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

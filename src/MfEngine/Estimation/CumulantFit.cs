@@ -26,7 +26,7 @@ internal static class CumulantFit
             // Each replicate has its own η, whose error is a large part of that of c1.
             var etas = Slopes(scratch, table, scales, Statistic.LogPower, weighted);
             var terms = Correction.Terms(scratch, etas, p, scales, table.Stride);
-            var bias = Regression.Slopes(scratch, table, scales, Statistic.Leaders, weighted, ref terms.Start, table.Stride);
+            var bias = Regression.Slopes(scratch, table, scales, Statistic.Leaders, weighted, terms.Span, table.Stride);
             for (var b = 0; b <= whole; b++)
             {
                 c1[b] -= bias[b];
@@ -44,17 +44,17 @@ internal static class CumulantFit
             C1 = c1[whole],
             C1Uncorrected = uncorrected,
             C2 = c2[whole],
-            C3 = Slopes(scratch, table, scales, Statistic.C3, weighted)[whole],
-            C4 = Slopes(scratch, table, scales, Statistic.C4, weighted)[whole],
+            C3 = Slopes(scratch, table, scales, Statistic.C3, weighted, whole)[0],
+            C4 = Slopes(scratch, table, scales, Statistic.C4, weighted, whole)[0],
             C1Interval = Jackknife(c1, counts),
             C2Interval = Jackknife(c2, counts),
         };
     }
 
-    private static Span<double> Slopes(Scratch scratch, in CumulantTable table, ScaleRange scales, Statistic statistic, bool weighted)
+    private static Span<double> Slopes(Scratch scratch, in CumulantTable table, ScaleRange scales, Statistic statistic, bool weighted, int firstColumn = 0)
     {
         var counts = statistic == Statistic.LogPower ? Statistic.Coefficients : Statistic.Leaders;
-        return Regression.Slopes(scratch, table, scales, counts, weighted, ref table.Row(scales.First, statistic)[0], table.ScaleStride);
+        return Regression.Slopes(scratch, table, scales, counts, weighted, table.Row(scales.First, statistic), table.ScaleStride, firstColumn);
     }
 
     private static ConfidenceInterval? Jackknife(ReadOnlySpan<double> replicates, ReadOnlySpan<double> counts)

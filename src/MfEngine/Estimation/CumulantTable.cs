@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HrvStream.MfEngine;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace HrvStream.MfEngine;
 /// </summary>
 internal readonly struct CumulantTable
 {
-    private const int Rows = (int)Statistic.C4 + 1;
+    private const int Rows = (int)Statistic.Spare + 1;
 
     private readonly Series data;
 
@@ -30,6 +32,7 @@ internal readonly struct CumulantTable
 
     public double this[int j, Statistic statistic] => Row(j, statistic)[Blocks];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Row(int j, Statistic statistic) => data.Span.Slice(((j - 1) * ScaleStride) + ((int)statistic * Stride), Stride);
 
     /// <summary>A copy that outlives the scratch space.</summary>

@@ -8,33 +8,12 @@ internal static class Regression
 {
     public const double Ln2 = 0.6931471805599453;
 
-    /// <summary>The slope over j of each column, divided by ln 2. <paramref name="y"/> starts at the first scale's row.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    public static Span<double> Slopes(Scratch scratch, in CumulantTable table, ScaleRange scales, Statistic counts, bool weighted, ref double y, int yStride)
+    /// <summary>The slope over j of each column from one on, divided by ln 2. <paramref name="y"/> starts at the first scale's row.</summary>
+    public static Span<double> Slopes(Scratch scratch, in CumulantTable table, ScaleRange scales, Statistic counts, bool weighted, Span<double> y, int yStride, int firstColumn = 0)
     {
-        var result = scratch.Take(0, table.Blocks + 1);
-        ref var n = ref table.Row(scales.First, counts)[0];
-        var most = new Vector<double>(weighted ? double.MaxValue : 1);
-        for (int column = 0, rows = scales.Count, nStride = table.ScaleStride; column < result.Count; column += Vector<double>.Count)
-        {
-            Vector<double> x = default, sw = default, sx = default, sxx = default, sy = default, sxy = default;
-            for (var row = 0; row < rows; row++, x += Vector<double>.One)
-            {
-                var value = Vector.LoadUnsafe(ref y, (nuint)((row * yStride) + column));
-                var count = Vector.LoadUnsafe(ref n, (nuint)((row * nStride) + column));
-                var usable = Lanes.Present(value) & Vector.GreaterThan<double>(count, Vector<double>.Zero);
-                var weight = Vector.MinNative(count, most) & usable;
-                value = (value & usable) * weight;
-                sw += weight;
-                sx += weight * x;
-                sxx += weight * x * x;
-                sy += value;
-                sxy += value * x;
-            }
-
-            (((sw * sxy) - (sx * sy)) / (((sw * sxx) - (sx * sx)) * Ln2)).StoreUnsafe(ref result.Start, (nuint)column);
-        }
-
+        var result = scratch.Take(0, table.Blocks + 1 - firstColumn);
+        ref var n = ref table.Row(scales.First, counts)[firstColumn];
+        Slopes(ref y[firstColumn], (nuint)yStride, ref n, (nuint)table.ScaleStride, scales.Count, weighted ? double.MaxValue : 1, ref result.Start, result.Length);
         return result.Span;
     }
 
@@ -54,5 +33,27 @@ internal static class Regression
         var slope = xy / xx;
         var residual = Math.Max(0, yy - (slope * xy));
         return new LineFit(slope, meanY - (slope * meanX), yy > 0 ? 1 - (residual / yy) : 1, Math.Sqrt(residual / total));
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Slopes(ref double y, nuint yStride, ref double counts, nuint countStride, int rows, double mostWeight, ref double result, nuint columns)
+    {
+        for (nuint column = 0; column < columns; column += Lanes.Width)
+        {
+            Vector<double> x = default, sw = default, sx = default, sxx = default, sy = default, sxy = default;
+            for (nuint row = 0; row < (nuint)rows; row++, x += Vector<double>.One)
+            {
+                var value = Vector.LoadUnsafe(ref y, (row * yStride) + column);
+                var count = Vector.LoadUnsafe(ref counts, (row * countStride) + column);
+                var usable = Lanes.Present(value) & Vector.GreaterThan<double>(count, Vector<double>.Zero);
+                var weight = Vector.MinNative(count, new Vector<double>(mostWeight)) & usable;
+                var moment = weight * x;
+                value &= usable;
+                (sw, sx, sxx) = (sw + weight, sx + moment, Vector.MultiplyAddEstimate(moment, x, sxx));
+                (sy, sxy) = (Vector.MultiplyAddEstimate(weight, value, sy), Vector.MultiplyAddEstimate(moment, value, sxy));
+            }
+
+            (((sw * sxy) - (sx * sy)) / (((sw * sxx) - (sx * sx)) * Ln2)).StoreUnsafe(ref result, column);
+        }
     }
 }

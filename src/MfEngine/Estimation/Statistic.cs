@@ -19,4 +19,7 @@ internal enum Statistic
     /// <summary>Like <see cref="C4"/>, only in the column of the whole.</summary>
     C3,
     C4,
+
+    /// <summary>Working space.</summary>
+    Spare,
 }

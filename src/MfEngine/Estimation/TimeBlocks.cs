@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace HrvStream.MfEngine;
@@ -57,16 +56,17 @@ internal readonly struct TimeBlocks
         return blocks;
     }
 
-    /// <summary>Where a block ends in the values of scale j, of which each position in time has <paramref name="width"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int End(int block, int j, int width, in Series values)
+    /// <summary>Where each block ends in the values of scale j, of which each position in time has <paramref name="width"/>.</summary>
+    public Span<long> Ends(Scratch scratch, int j, int width, in Series values)
     {
-        if (block + 1 >= starts.Count)
+        Span<long> ends = new TimeBlocks(scratch.Take(0, Count)).Starts, next = Starts[1..];
+        long toCentre = (1L << (j - 1)) - 1, first = values.First, count = values.Count;
+        for (var b = 0; b < next.Length; b++)
         {
-            return values.Count;
+            ends[b] = Math.Min(Math.Max((((next[b] + toCentre) >> j) * width) - first, 0), count);
         }
 
-        var start = BitConverter.DoubleToInt64Bits(Unsafe.Add(ref starts.Start, block + 1));
-        return (int)Math.Min(Math.Max((((start + (1L << (j - 1)) - 1) >> j) * width) - values.First, 0), values.Count);
+        ends[^1] = count;
+        return ends;
     }
 }

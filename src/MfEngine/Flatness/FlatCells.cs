@@ -80,10 +80,8 @@ internal static class FlatCells
     {
         for (nuint i = 0; i < count; i += Lanes.Width)
         {
-            ref var at = ref Unsafe.Add(ref x, 4 * i);
-            var left = Lanes.AddPairs(Vector.LoadUnsafe(ref at), Vector.LoadUnsafe(ref at, Lanes.Width));
-            var right = Lanes.AddPairs(Vector.LoadUnsafe(ref at, 2 * Lanes.Width), Vector.LoadUnsafe(ref at, 3 * Lanes.Width));
-            Lanes.AddPairs(left, right).StoreUnsafe(ref result, i);
+            Lanes.LoadFour(ref x, 4 * i, out var x0, out var x1, out var x2, out var x3);
+            Lanes.AddPairs(Lanes.AddPairs(x0, x1), Lanes.AddPairs(x2, x3)).StoreUnsafe(ref result, i);
         }
     }
 

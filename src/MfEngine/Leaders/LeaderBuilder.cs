@@ -27,8 +27,8 @@ internal static class LeaderBuilder
             var mask = lattice.Mask(scratch, j, raised);
             var leaders = scratch.Without(restricted, mask);
             logs[j - 1] = norm.Log(scratch, withNeighbours ? lattice.Widen(scratch, norm, j, leaders) : leaders).Keep();
-            table.SetPowers(j, norm.Powers(scratch, scratch.Without(raised, mask), out var logUnit), logUnit, blocks, lattice.Width(j));
-            table.SetLeaders(j, logs[j - 1], blocks, lattice.Width(j));
+            table.SetPowers(scratch, j, norm.Powers(scratch, scratch.Without(raised, mask), out var logUnit), logUnit, blocks, lattice.Width(j));
+            table.SetLeaders(scratch, j, logs[j - 1], blocks, lattice.Width(j));
         }
 
         return new MultiscaleQuantity(p, lattice, 1, logs, table.Keep());
@@ -46,7 +46,7 @@ internal static class LeaderBuilder
         {
             using var perScale = scratch.Open();
             logs[j - 1] = scratch.Log(Pooled(scratch, coefficients, j)).Keep();
-            table.SetLeaders(j, logs[j - 1], blocks, lattice.Width(j) * coefficients.Orientations);
+            table.SetLeaders(scratch, j, logs[j - 1], blocks, lattice.Width(j) * coefficients.Orientations);
         }
 
         return new MultiscaleQuantity(double.PositiveInfinity, lattice, coefficients.Orientations, logs, table.Keep());

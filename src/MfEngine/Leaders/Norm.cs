@@ -51,11 +51,14 @@ internal abstract class Norm(double p)
     /// <paramref name="carried"/> is what the scale below passed up, and is empty at scale 1.
     /// </summary>
     public virtual Series Fold(Scratch scratch, in Series magnitudes, in Series roots, in Series carried) =>
-        Halve(scratch, Complete(scratch, Raise(scratch, magnitudes, roots), carried));
+        Halve(scratch, Complete(scratch, magnitudes, roots, carried));
 
     /// <summary>The restricted leaders of a scale, from its coefficients and what the scale below passed up.</summary>
-    public Series Complete(Scratch scratch, in Series raised, in Series carried) =>
-        carried.IsEmpty ? raised : Add(scratch, raised, carried.Slice(raised.First, raised.End));
+    public Series Complete(Scratch scratch, in Series magnitudes, in Series roots, in Series carried)
+    {
+        var raised = Raise(scratch, magnitudes, roots);
+        return carried.IsEmpty ? raised : Add(scratch, raised, carried.Slice(raised.First, raised.End));
+    }
 
     /// <summary>Each value together with those one step before and after it, where it has both.</summary>
     public Series Widen(Scratch scratch, in Series x, int step) =>

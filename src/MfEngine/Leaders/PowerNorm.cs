@@ -73,25 +73,26 @@ internal sealed class PowerNorm(double p) : Norm(p)
     [MethodImpl(Lanes.Kernel)]
     private static void Fold(ref double own, LastStep last, ref double carried, ref double result, nuint count)
     {
-        for (nuint i = 0; i < count; i += Lanes.Width)
+        for (nuint i = 0; i < count; i += 2 * Lanes.Width)
         {
-            Vector<double> left = Vector.LoadUnsafe(ref own, 2 * i), right = Vector.LoadUnsafe(ref own, (2 * i) + Lanes.Width);
+            Lanes.LoadFour(ref own, 2 * i, out var x0, out var x1, out var x2, out var x3);
             if (last == LastStep.Root)
             {
-                (left, right) = (Vector.SquareRoot(left), Vector.SquareRoot(right));
+                (x0, x1, x2, x3) = (Vector.SquareRoot(x0), Vector.SquareRoot(x1), Vector.SquareRoot(x2), Vector.SquareRoot(x3));
             }
             else if (last == LastStep.Square)
             {
-                (left, right) = (left * left, right * right);
+                (x0, x1, x2, x3) = (x0 * x0, x1 * x1, x2 * x2, x3 * x3);
             }
 
             if (!Unsafe.IsNullRef(ref carried))
             {
-                left += Vector.LoadUnsafe(ref carried, 2 * i);
-                right += Vector.LoadUnsafe(ref carried, (2 * i) + Lanes.Width);
+                Lanes.LoadFour(ref carried, 2 * i, out var y0, out var y1, out var y2, out var y3);
+                (x0, x1, x2, x3) = (x0 + y0, x1 + y1, x2 + y2, x3 + y3);
             }
 
-            (Lanes.AddPairs(left, right) * 0.5).StoreUnsafe(ref result, i);
+            (Lanes.AddPairs(x0, x1) * 0.5).StoreUnsafe(ref result, i);
+            (Lanes.AddPairs(x2, x3) * 0.5).StoreUnsafe(ref result, i + Lanes.Width);
         }
     }
 }

@@ -6,10 +6,12 @@ namespace HrvStream.MfEngine;
 internal sealed class Presence(int history)
 {
     private readonly ulong[] words = new ulong[(history / 64) + 2];
+    private long unbrokenSince = long.MinValue;
 
     /// <summary>Records samples in which NaN is missing. <paramref name="complete"/> says that none is.</summary>
     public void Record(long first, ReadOnlySpan<double> samples, bool complete)
     {
+        unbrokenSince = complete ? unbrokenSince : first + samples.Length;
         for (int i = 0, word = Word(first), bit = (int)(first & 63); i < samples.Length; bit = 0, word = word + 1 == words.Length ? 0 : word + 1)
         {
             var length = Math.Min(64 - bit, samples.Length - i);
@@ -27,6 +29,11 @@ internal sealed class Presence(int history)
     /// <summary>The number of samples in [from, to), all of which have been recorded and lie within the history.</summary>
     public long Count(long from, long to)
     {
+        if (from >= unbrokenSince)
+        {
+            return Math.Max(0, to - from);
+        }
+
         long count = 0;
         for (var word = Word(from); from < to; word = word + 1 == words.Length ? 0 : word + 1)
         {

@@ -4,7 +4,7 @@ namespace HrvStream.MfEngine;
 
 /// <summary>
 /// The streaming transform, and the least that must be kept of the latest samples to analyse any window of them: the coefficient
-/// magnitudes from a base scale up, what all finer scales add to the leaders of that scale, and each cell's activity.
+/// magnitudes from a base scale up, the restricted leaders of that scale, which sum up all finer ones, and each cell's activity.
 /// A whole signal is one window of a pyramid as long as itself.
 /// </summary>
 internal sealed class Pyramid
@@ -22,8 +22,8 @@ internal sealed class Pyramid
     private readonly Presence presence;
     private readonly Ring samples;
     private readonly Ring activity;
-    private readonly Ring[] carried;
-    private readonly Ring[] magnitudes;
+    private readonly Ring[] restricted;
+    private readonly Ring[] coefficients;
     private readonly Ring[] approximations;
     private long start;
     private long transformed;
@@ -55,7 +55,7 @@ internal sealed class Pyramid
 
         samples = Carve(overlap + Batch);
         activity = Carve(Cubes(FlatCells.Scale));
-        (carried, magnitudes, approximations) = (new Ring[Norms.Length], new Ring[levels], new Ring[levels - 1]);
+        (restricted, coefficients, approximations) = (new Ring[Norms.Length], new Ring[levels], new Ring[levels - 1]);
         for (var level = 0; level < levels - 1; level++)
         {
             approximations[level] = Carve(Bank.Taps - 1);
@@ -63,12 +63,12 @@ internal sealed class Pyramid
 
         for (var level = 0; level < levels; level++)
         {
-            magnitudes[level] = Carve(Cubes(BaseScale + level));
+            coefficients[level] = Carve(Cubes(BaseScale + level));
         }
 
         for (var i = 0; i < Norms.Length; i++)
         {
-            carried[i] = Carve(Cubes(BaseScale));
+            restricted[i] = Carve(Cubes(BaseScale));
         }
     }
 
@@ -109,12 +109,12 @@ internal sealed class Pyramid
 
     public long SampleCount(long from, long to) => presence.Count(Math.Max(from, start), Math.Min(to, transformed));
 
-    public Series Magnitudes(Scratch scratch, int j, long from, long to) =>
-        magnitudes[j - BaseScale].Read(scratch, Bank.FirstWithin(j, from), Bank.EndWithin(j, to));
+    /// <summary>The magnitudes of scale j, or with <see cref="UsesRoots"/> their square roots: a square is much quicker to take than a root.</summary>
+    public Series Coefficients(Scratch scratch, int j, long from, long to) =>
+        coefficients[j - BaseScale].Read(scratch, Bank.FirstWithin(j, from), Bank.EndWithin(j, to));
 
-    /// <summary>What the finer scales add to the restricted leaders of the base scale. Empty if that is scale 1.</summary>
-    public Series Carried(Scratch scratch, int norm, long from, long to) =>
-        carried[norm].Read(scratch, Bank.FirstWithin(BaseScale, from), Bank.EndWithin(BaseScale, to));
+    public Series Restricted(Scratch scratch, int norm, long from, long to) =>
+        restricted[norm].Read(scratch, Bank.FirstWithin(BaseScale, from), Bank.EndWithin(BaseScale, to));
 
     public Series Activity(Scratch scratch, long from, long to) => activity.Read(scratch, (Bank.FirstWithin(1, from) + 3) >> 2, Bank.EndWithin(1, to) >> 2);
 
@@ -123,7 +123,7 @@ internal sealed class Pyramid
         (start, transformed, started) = (first, first, true);
         samples.Clear(first);
         activity.Clear(0);
-        foreach (var rings in (ReadOnlySpan<Ring[]>)[carried, magnitudes, approximations])
+        foreach (var rings in (ReadOnlySpan<Ring[]>)[restricted, coefficients, approximations])
         {
             foreach (var ring in rings)
             {
@@ -167,8 +167,8 @@ internal sealed class Pyramid
         for (var level = 0; level < approximations.Length && !x.IsEmpty; level++)
         {
             var known = approximations[level].Extend(scratch, x);
-            Bank.Step(scratch, known, Gain(BaseScale + level + 1), withRoots: false, out x, out var detail, out _);
-            magnitudes[level + 1].Append(detail);
+            Bank.Step(scratch, known, Gain(BaseScale + level + 1), UsesRoots, out x, out var magnitudes, out var roots);
+            coefficients[level + 1].Append(UsesRoots ? roots : magnitudes);
         }
     }
 
@@ -177,12 +177,12 @@ internal sealed class Pyramid
         FineScales details = default, roots = default;
         for (var j = 1; j <= BaseScale; j++)
         {
-            Bank.Step(scratch, x, Gain(j), UsesRoots && j < BaseScale, out var coarser, out details[j - 1], out roots[j - 1]);
+            Bank.Step(scratch, x, Gain(j), UsesRoots, out var coarser, out details[j - 1], out roots[j - 1]);
             x = coarser;
         }
 
         activity.Append(FlatCells.Activity(scratch, details[0]));
-        magnitudes[0].Append(details[BaseScale - 1]);
+        coefficients[0].Append(UsesRoots ? roots[BaseScale - 1] : details[BaseScale - 1]);
         for (var i = 0; i < Norms.Length; i++)
         {
             using var scope = scratch.Open();
@@ -192,7 +192,7 @@ internal sealed class Pyramid
                 below = Norms[i].Fold(scratch, details[level], roots[level], below);
             }
 
-            carried[i].Append(below.Slice(details[BaseScale - 1].First, details[BaseScale - 1].End));
+            restricted[i].Append(Norms[i].Complete(scratch, details[BaseScale - 1], roots[BaseScale - 1], below));
         }
 
         return x;

@@ -12,7 +12,7 @@ internal static class WindowAnalysis
         using var scope = scratch.Open();
         pyramid.Flush(scratch);
         var samples = pyramid.SampleCount(start, end);
-        var leaders = CountLeaders(pyramid.Magnitudes(scratch, scales.Last, start, end));
+        var leaders = CountLeaders(pyramid.Coefficients(scratch, scales.Last, start, end));
         if (leaders < Limits.MinLeaders)
         {
             var need = Invariant($"{Shortfall.SamplesNeeded(pyramid.Bank, scales.Last, start)} samples");
@@ -34,8 +34,8 @@ internal static class WindowAnalysis
         PerScale magnitudes = default, roots = default, masks = default;
         for (var j = pyramid.BaseScale; j <= scales.Last; j++)
         {
-            magnitudes[j] = pyramid.Magnitudes(scratch, j, start, end);
-            roots[j] = pyramid.UsesRoots ? scratch.Root(magnitudes[j]) : default;
+            var stored = pyramid.Coefficients(scratch, j, start, end);
+            (magnitudes[j], roots[j]) = pyramid.UsesRoots ? (scratch.Square(stored), stored) : (stored, default);
             masks[j] = FlatMask.OfSignal(scratch, flatCells, j, magnitudes[j]);
         }
 
@@ -45,16 +45,16 @@ internal static class WindowAnalysis
         {
             using var perNorm = scratch.Open();
             var norm = pyramid.Norms[i];
-            var restricted = pyramid.Carried(scratch, i, start, end);
+            var restricted = pyramid.Restricted(scratch, i, start, end);
             for (var j = pyramid.BaseScale; j <= scales.Last; j++)
             {
                 var raised = norm.Raise(scratch, magnitudes[j], roots[j]);
-                restricted = j == pyramid.BaseScale ? norm.Complete(scratch, raised, restricted) : norm.Restrict(scratch, raised, restricted);
+                restricted = j == pyramid.BaseScale ? restricted : norm.Restrict(scratch, raised, restricted);
                 if (j >= scales.First)
                 {
                     using var perScale = scratch.Open();
-                    table.SetPowers(j, norm.Powers(scratch, scratch.Without(raised, masks[j]), out var logUnit), logUnit, blocks, 1);
-                    table.SetLeaders(j, norm.LogLeaders(scratch, scratch.Without(restricted, masks[j])), blocks, 1);
+                    table.SetPowers(scratch, j, norm.Powers(scratch, scratch.Without(raised, masks[j]), out var logUnit), logUnit, blocks, 1);
+                    table.SetLeaders(scratch, j, norm.LogLeaders(scratch, scratch.Without(restricted, masks[j])), blocks, 1);
                 }
             }
 
@@ -90,7 +90,7 @@ internal static class WindowAnalysis
     {
         for (var j = last - 1; j >= pyramid.BaseScale; j--)
         {
-            if (CountLeaders(pyramid.Magnitudes(scratch, j, start, end)) == Limits.MinLeaders)
+            if (CountLeaders(pyramid.Coefficients(scratch, j, start, end)) == Limits.MinLeaders)
             {
                 return j;
             }

@@ -20,6 +20,13 @@ internal static class Lanes
         get => (nuint)Vector<double>.Count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void LoadFour(ref double source, nuint index, out Vector<double> x0, out Vector<double> x1, out Vector<double> x2, out Vector<double> x3)
+    {
+        ref var at = ref Unsafe.Add(ref source, index);
+        (x0, x1, x2, x3) = (Vector.LoadUnsafe(ref at), Vector.LoadUnsafe(ref at, Width), Vector.LoadUnsafe(ref at, 2 * Width), Vector.LoadUnsafe(ref at, 3 * Width));
+    }
+
     /// <summary>Parts the values at the even places of two vectors from those at the odd places.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Part(Vector<double> left, Vector<double> right, out Vector<double> even, out Vector<double> odd)
@@ -46,6 +53,12 @@ internal static class Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> AddPairs(Vector<double> left, Vector<double> right)
     {
+        if (Avx2.IsSupported && Vector<double>.Count == 4)
+        {
+            var sums = Avx.UnpackLow(left.AsVector256(), right.AsVector256()) + Avx.UnpackHigh(left.AsVector256(), right.AsVector256());
+            return Avx2.Permute4x64(sums, 0b11_01_10_00).AsVector();
+        }
+
         Part(left, right, out var even, out var odd);
         return even + odd;
     }
@@ -56,14 +69,14 @@ internal static class Lanes
 
     /// <summary>All bits set in the first lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Leading(int count) => Vector.LessThan<double>(Vector<double>.Indices, new Vector<double>(count));
+    public static Vector<double> Leading(nint count) => Vector.AsVectorDouble(Vector.LessThan(Vector<long>.Indices, new Vector<long>(count)));
 
     /// <summary>x^p for x of 0 or more.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Power(Vector<double> x, double p)
     {
         var log = Logarithm.Of(x);
-        var usable = Present(log);
+        var usable = Present(log) & Vector.GreaterThan<double>(x, new Vector<double>(2.3e-308));
         return Vector.ConditionalSelect(usable, Exp((log & usable) * p), ~Present(x));
     }
 

@@ -4,76 +4,85 @@ using System.Runtime.CompilerServices;
 namespace HrvStream.MfEngine;
 
 /// <summary>
-/// The natural logarithm, to a few units in the last place; NaN for zero, subnormal numbers and NaN. It is most of a window's cost,
-/// and <see cref="Vector.Log(Vector{double})"/> spends time, and compile time, on cases that cannot occur here.
+/// The natural logarithm, to a few units in the last place; NaN for zero, infinity and NaN. It is the largest part of a window's cost,
+/// and <see cref="Vector.Log(Vector{double})"/> spends time, and compile time, on subnormal and negative numbers.
+/// With 2^k the power of two nearest to x, and s = (x − 2^k) / (x + 2^k), ln x = k ln 2 + 2 atanh s.
 /// </summary>
 internal static class Logarithm
 {
+    // Divisions run this many values ahead of the series, through a queue. As one chain the steps are too long for a processor to overlap.
+    private const int Lead = 16;
+    private const int Queue = 2 * Lead;
+
     /// <summary>factor × ln x. A zero has no logarithm, and becomes missing.</summary>
-    public static Series Log(this Scratch scratch, in Series x, double factor = 1)
-    {
-        var result = scratch.Take(x.First, x.Count);
-        Log(ref x.Start, triples: false, factor, ref result.Start, result.Length);
-        return result;
-    }
+    public static Series Log(this Scratch scratch, in Series x, double factor = 1) => Log(scratch, x, 0, factor);
 
     /// <summary>factor × ln(x[k − 1] + x[k] + x[k + 1]).</summary>
-    public static Series LogOfTriples(this Scratch scratch, in Series x, double factor)
-    {
-        var result = scratch.Take(x.First + 1, Math.Max(0, x.Count - 2));
-        Log(ref x.Start, triples: true, factor, ref result.Start, result.Length);
-        return result;
-    }
+    public static Series LogOfTriples(this Scratch scratch, in Series x, double factor) => Log(scratch, x, 1, factor);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Of(Vector<double> x)
     {
         Reduce(x, out var k, out var s);
-        return Finish(k, s);
+        return new Polynomial(1).Evaluate(k, s);
+    }
+
+    private static Series Log(Scratch scratch, in Series x, int reach, double factor)
+    {
+        var result = scratch.Take(x.First + reach, Math.Max(0, x.Count - (2 * reach)));
+        Log(ref x.Start, triples: reach > 0, factor, ref scratch.Take(0, 2 * Queue).Start, ref result.Start, result.Length);
+        return result;
     }
 
     [MethodImpl(Lanes.Kernel)]
-    private static void Log(ref double x, bool triples, double factor, ref double result, nuint count)
+    private static void Log(ref double x, bool triples, double factor, ref double queue, ref double result, nuint count)
     {
-        // The next vector's division starts before this vector's polynomial, which hides its latency.
-        var scale = new Vector<double>(factor);
-        Reduce(Load(ref x, 0, triples), out var k, out var s);
-        for (nuint i = 0; i < count; i += Lanes.Width)
+        var polynomial = new Polynomial(factor);
+        for (nuint i = 0; i < count + Lead; i += Lanes.Width)
         {
-            Reduce(Load(ref x, i + Lanes.Width, triples), out var nextK, out var nextS);
-            (Finish(k, s) * scale).StoreUnsafe(ref result, i);
-            (k, s) = (nextK, nextS);
+            var value = Vector.LoadUnsafe(ref x, i);
+            if (triples)
+            {
+                value += Vector.LoadUnsafe(ref x, i + 1) + Vector.LoadUnsafe(ref x, i + 2);
+            }
+
+            Reduce(value, out var k, out var s);
+            var place = i % Queue;
+            k.StoreUnsafe(ref queue, place);
+            s.StoreUnsafe(ref queue, place + Queue);
+            if (i >= Lead)
+            {
+                place ^= Lead;
+                polynomial.Evaluate(Vector.LoadUnsafe(ref queue, place), Vector.LoadUnsafe(ref queue, place + Queue)).StoreUnsafe(ref result, i - Lead);
+            }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Load(ref double x, nuint i, bool triples) =>
-        triples ? Vector.LoadUnsafe(ref x, i) + Vector.LoadUnsafe(ref x, i + 1) + Vector.LoadUnsafe(ref x, i + 2) : Vector.LoadUnsafe(ref x, i);
-
-    // x = 2^k m, with m between 1/√2 and √2, and s = (m − 1) / (m + 1).
+    // For x = 0 both terms of s are 0, so it is NaN without a test.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Reduce(Vector<double> x, out Vector<double> k, out Vector<double> s)
     {
-        const ulong RootHalf = 0x3FE6A09E667F3BCD;
-        var bits = Vector.AsVectorUInt64(x) + new Vector<ulong>(0x3FF0000000000000 - RootHalf);
-        var m = Vector.AsVectorDouble((bits & new Vector<ulong>(0x000FFFFFFFFFFFFF)) + new Vector<ulong>(RootHalf));
-        s = (m - Vector<double>.One) / (m + Vector<double>.One);
-        k = Vector.AsVectorDouble((bits >>> 52) | new Vector<ulong>(0x4330000000000000)) - new Vector<double>(4503599627370496.0 + 1023);
-        k |= ~Vector.GreaterThan<double>(x, new Vector<double>(2.3e-308));
+        const ulong RootTwo = 0x3FF6A09E667F3BCD, Two = 0x4000000000000000, Exponent = 0x7FF0000000000000, TwoTo52 = 0x4330000000000000;
+        var power = (Vector.AsVectorUInt64(x) + new Vector<ulong>(Two - RootTwo)) & new Vector<ulong>(Exponent);
+        s = (x - Vector.AsVectorDouble(power)) / (x + Vector.AsVectorDouble(power));
+        k = Vector.AsVectorDouble((power >>> 52) | new Vector<ulong>(TwoTo52)) - new Vector<double>((1L << 52) + 1023);
     }
 
-    // ln m = 2 atanh s, whose series is shortened here by Chebyshev economisation.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Finish(Vector<double> k, Vector<double> s)
+    // The series of atanh, shortened by Chebyshev economisation, with a factor multiplied in.
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Polynomial(double factor)
     {
-        var z = s * s;
-        var z2 = z * z;
-        var high = Vector.MultiplyAddEstimate(Line(z, 0.14617093237558038, 0.15331664799306283), z2, Line(z, 0.18182891005049778, 0.22222211106127096));
-        var low = Vector.MultiplyAddEstimate(Line(z, 0.2857142862617306, 0.39999999999899016), z2, Line(z, 0.6666666666666669, 2));
-        return Vector.MultiplyAddEstimate(s, Vector.MultiplyAddEstimate(high, z2 * z2, low), k * 0.6931471805599453);
-    }
+        private readonly Vector<double> ln2 = new(0.6931471805599453 * factor), c0 = new(2 * factor);
+        private readonly Vector<double> c1 = new(0.6666666666666204 * factor), c2 = new(0.4000000001125826 * factor), c3 = new(0.2857142412423635 * factor);
+        private readonly Vector<double> c4 = new(0.22222863621641165 * factor), c5 = new(0.1814014167513534 * factor), c6 = new(0.16622525949807532 * factor);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Line(Vector<double> x, double slope, double intercept) =>
-        Vector.MultiplyAddEstimate(x, new Vector<double>(slope), new Vector<double>(intercept));
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector<double> Evaluate(Vector<double> k, Vector<double> s)
+        {
+            var z = s * s;
+            var sum = Vector.MultiplyAddEstimate(Vector.MultiplyAddEstimate(Vector.MultiplyAddEstimate(c6, z, c5), z, c4), z, c3);
+            sum = Vector.MultiplyAddEstimate(Vector.MultiplyAddEstimate(Vector.MultiplyAddEstimate(sum, z, c2), z, c1), z, c0);
+            return Vector.MultiplyAddEstimate(s, sum, k * ln2);
+        }
+    }
 }

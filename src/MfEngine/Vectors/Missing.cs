@@ -38,9 +38,9 @@ internal static class Missing
         var i = 0;
         for (; i + (4 * Vector<double>.Count) <= samples.Length; i += 4 * Vector<double>.Count)
         {
-            ref var source = ref samples[i];
-            first += Vector.LoadUnsafe(ref source) + Vector.LoadUnsafe(ref source, (nuint)Vector<double>.Count);
-            second += Vector.LoadUnsafe(ref source, 2 * (nuint)Vector<double>.Count) + Vector.LoadUnsafe(ref source, 3 * (nuint)Vector<double>.Count);
+            Lanes.LoadFour(ref samples[i], 0, out var x0, out var x1, out var x2, out var x3);
+            first += x0 + x1;
+            second += x2 + x3;
         }
 
         var sum = Vector.Sum(first + second);

@@ -8,7 +8,7 @@ namespace HrvStream.MfEngine;
 internal sealed class Scratch
 {
     private const int Size = 1 << 15;
-    private const int CacheLine = 64 / sizeof(double);
+    private const int Grain = 4 * Lanes.Widest;
 
     [ThreadStatic]
     private static Scratch? current;
@@ -24,7 +24,7 @@ internal sealed class Scratch
     /// <summary>Whatever is taken from now on is given back when the scope is disposed.</summary>
     public Scope Open() => new(this, used, rented.Count);
 
-    /// <summary>A series of arbitrary content. A kernel may write two vectors past its end.</summary>
+    /// <summary>A series of arbitrary content. A kernel may write on to a multiple of four vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Series Take(long first, int count)
     {
@@ -34,8 +34,7 @@ internal sealed class Scratch
         }
 
         var offset = used;
-        used += (count + (2 * CacheLine) - 1) & -(2 * CacheLine);
-        used += 2 * CacheLine;
+        used += (count + Grain) & -Grain;
         return new Series(block, offset, first, count);
     }
 

@@ -7,9 +7,9 @@ namespace HrvStream.MfEngine;
 /// <summary>One step of the L1-normalised Daubechies transform, without padding, on the absolute grid.</summary>
 internal sealed class FilterBank
 {
-    // A detail this small beside the values it came from, 128 units in their last place, is rounding error. It becomes an exact
+    // A detail this small beside the local mean, some 200 units in its last place, is rounding error. It becomes an exact
     // zero: a small p would blow it up (1e-13^0.25 is 6e-4), and results would change when a constant is added to the signal.
-    private const double Rounding = 1.0 / (1L << 46);
+    private const double Rounding = 1.0 / (1L << 45);
 
     private static readonly FilterBank?[] Shared = new FilterBank?[Limits.MaxVanishingMoments + 1];
 
@@ -73,49 +73,57 @@ internal sealed class FilterBank
     {
         ref var taps = ref MemoryMarshal.GetArrayDataReference(weights);
         Vector<double> scale = new(gain), kept = ~new Vector<double>(droppedBits);
-        for (nuint k = 0, pairs = (nuint)(Taps / 2); k < count; k += 2 * Lanes.Width)
+        for (nuint k = 0, pairs = (nuint)(Taps / 2); k < count; k += 4 * Lanes.Width)
         {
-            Vector<double> a0 = default, a1 = default, d0 = default, d1 = default, odd0, odd1;
-            ref var weight = ref taps;
-            nuint i = k, end = k + pairs;
-            do
+            // Eight sums at once keep the multipliers busy, and share each weight.
+            Vector<double> a0 = default, a1 = default, a2 = default, a3 = default, d0 = default, d1 = default, d2 = default, d3 = default;
+            ref double weight = ref taps, next = ref Unsafe.Add(ref evens, k), after = ref Unsafe.Add(ref odds, k);
+            for (var left = pairs; left > 0; left--)
             {
-                var even0 = Vector.LoadUnsafe(ref evens, i);
-                var even1 = Vector.LoadUnsafe(ref evens, i + Lanes.Width);
-                odd0 = Vector.LoadUnsafe(ref odds, i);
-                odd1 = Vector.LoadUnsafe(ref odds, i + Lanes.Width);
-                Accumulate(weight, even0, even1, ref a0, ref a1);
-                Accumulate(Unsafe.Add(ref weight, 1), even0, even1, ref d0, ref d1);
-                Accumulate(Unsafe.Add(ref weight, 2), odd0, odd1, ref a0, ref a1);
-                Accumulate(Unsafe.Add(ref weight, 3), odd0, odd1, ref d0, ref d1);
+                Vector<double> h0 = new(weight), g0 = new(Unsafe.Add(ref weight, 1)), h1 = new(Unsafe.Add(ref weight, 2)), g1 = new(Unsafe.Add(ref weight, 3));
+                Accumulate(Vector.LoadUnsafe(ref next), h0, g0, ref a0, ref d0);
+                Accumulate(Vector.LoadUnsafe(ref next, Lanes.Width), h0, g0, ref a1, ref d1);
+                Accumulate(Vector.LoadUnsafe(ref next, 2 * Lanes.Width), h0, g0, ref a2, ref d2);
+                Accumulate(Vector.LoadUnsafe(ref next, 3 * Lanes.Width), h0, g0, ref a3, ref d3);
+                Accumulate(Vector.LoadUnsafe(ref after), h1, g1, ref a0, ref d0);
+                Accumulate(Vector.LoadUnsafe(ref after, Lanes.Width), h1, g1, ref a1, ref d1);
+                Accumulate(Vector.LoadUnsafe(ref after, 2 * Lanes.Width), h1, g1, ref a2, ref d2);
+                Accumulate(Vector.LoadUnsafe(ref after, 3 * Lanes.Width), h1, g1, ref a3, ref d3);
                 weight = ref Unsafe.Add(ref weight, 4);
+                next = ref Unsafe.Add(ref next, 1);
+                after = ref Unsafe.Add(ref after, 1);
             }
-            while (++i < end);
 
-            d0 = (Significant(d0, a0, odd0) & kept) * scale;
-            d1 = (Significant(d1, a1, odd1) & kept) * scale;
-            a0.StoreUnsafe(ref low, k);
-            a1.StoreUnsafe(ref low, k + Lanes.Width);
-            d0.StoreUnsafe(ref high, k);
-            d1.StoreUnsafe(ref high, k + Lanes.Width);
+            Store(a0, a1, a2, a3, ref Unsafe.Add(ref low, k));
+            d0 = (Significant(d0, a0) & kept) * scale;
+            d1 = (Significant(d1, a1) & kept) * scale;
+            d2 = (Significant(d2, a2) & kept) * scale;
+            d3 = (Significant(d3, a3) & kept) * scale;
+            Store(d0, d1, d2, d3, ref Unsafe.Add(ref high, k));
             if (!Unsafe.IsNullRef(ref roots))
             {
-                Vector.SquareRoot(d0).StoreUnsafe(ref roots, k);
-                Vector.SquareRoot(d1).StoreUnsafe(ref roots, k + Lanes.Width);
+                Store(Vector.SquareRoot(d0), Vector.SquareRoot(d1), Vector.SquareRoot(d2), Vector.SquareRoot(d3), ref Unsafe.Add(ref roots, k));
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate(double weight, Vector<double> x0, Vector<double> x1, ref Vector<double> sum0, ref Vector<double> sum1)
+    private static void Accumulate(Vector<double> x, Vector<double> lowPass, Vector<double> highPass, ref Vector<double> mean, ref Vector<double> detail)
     {
-        var factor = new Vector<double>(weight);
-        sum0 = Vector.MultiplyAddEstimate(x0, factor, sum0);
-        sum1 = Vector.MultiplyAddEstimate(x1, factor, sum1);
+        mean = Vector.MultiplyAddEstimate(x, lowPass, mean);
+        detail = Vector.MultiplyAddEstimate(x, highPass, detail);
     }
 
-    // Two witnesses of the signal's size, since either can be zero where a ramp crosses the axis.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Significant(Vector<double> detail, Vector<double> mean, Vector<double> last) =>
-        Vector.AndNot(detail, Vector.LessThan<double>(Vector.Abs(detail), (Vector.Abs(mean) + Vector.Abs(last)) * Rounding));
+    private static Vector<double> Significant(Vector<double> detail, Vector<double> mean) =>
+        Vector.AndNot(detail, Vector.LessThan<double>(Vector.Abs(detail), Vector.Abs(mean) * Rounding));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store(Vector<double> x0, Vector<double> x1, Vector<double> x2, Vector<double> x3, ref double target)
+    {
+        x0.StoreUnsafe(ref target);
+        x1.StoreUnsafe(ref target, Lanes.Width);
+        x2.StoreUnsafe(ref target, 2 * Lanes.Width);
+        x3.StoreUnsafe(ref target, 3 * Lanes.Width);
+    }
 }
