@@ -15,6 +15,17 @@ public class RecordingTests
     }
 
     [Fact]
+    public void Keeps_the_labels_of_annotated_records()
+    {
+        var pairs = Read("mitdb").SelectMany(beats => beats.ToArray().Zip(Stages.Clean(beats.Span), (read, cleaned) => (read.Annotation, cleaned.Label)))
+            .ToLookup(pair => pair.Annotation == BeatLabel.Normal);
+
+        Assert.NotEmpty(pairs[false]);
+        Assert.All(pairs[false], pair => Assert.Equal(pair.Annotation, pair.Label));
+        Assert.InRange(pairs[true].Average(pair => pair.Label == BeatLabel.Normal ? 1.0 : 0), 0.997, 1);
+    }
+
+    [Fact]
     public void Injected_faults_barely_move_the_estimates()
     {
         var study = InjectionStudy.Run(Read("nsr"), new CleaningOptions());
