@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace HrvStream.MfEngine;
 
 /// <summary>
@@ -174,35 +172,29 @@ internal sealed class Pyramid
 
     private Series TransformFine(Scratch scratch, Series x)
     {
-        FineScales details = default, roots = default;
+        PerScale details = default, roots = default;
         for (var j = 1; j <= BaseScale; j++)
         {
-            Bank.Step(scratch, x, Gain(j), UsesRoots, out var coarser, out details[j - 1], out roots[j - 1]);
+            Bank.Step(scratch, x, Gain(j), UsesRoots, out var coarser, out details[j], out roots[j]);
             x = coarser;
         }
 
-        activity.Append(FlatCells.Activity(scratch, details[0]));
-        coefficients[0].Append(UsesRoots ? roots[BaseScale - 1] : details[BaseScale - 1]);
+        activity.Append(FlatCells.Activity(scratch, details[1]));
+        coefficients[0].Append(UsesRoots ? roots[BaseScale] : details[BaseScale]);
         for (var i = 0; i < Norms.Length; i++)
         {
             using var scope = scratch.Open();
             Series below = default;
-            for (var level = 0; level < BaseScale - 1; level++)
+            for (var j = 1; j < BaseScale; j++)
             {
-                below = Norms[i].Fold(scratch, details[level], roots[level], below);
+                below = Norms[i].Fold(scratch, details[j], roots[j], below);
             }
 
-            restricted[i].Append(Norms[i].Complete(scratch, details[BaseScale - 1], roots[BaseScale - 1], below));
+            restricted[i].Append(Norms[i].Complete(scratch, details[BaseScale], roots[BaseScale], below));
         }
 
         return x;
     }
 
     private double Gain(int j) => integration == 0 ? 1 : Math.Pow(2, j * integration);
-
-    [InlineArray(CoarsestBase)]
-    private struct FineScales
-    {
-        private Series element;
-    }
 }

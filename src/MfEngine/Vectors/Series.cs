@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace HrvStream.MfEngine;
 
@@ -25,7 +24,7 @@ internal readonly struct Series(double[] array, int offset, long first, int coun
 
     public Span<double> Span => new(array, offset, count);
 
-    public ref double Start => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), offset);
+    public ref double Start => ref array[offset];
 
     public static Series Allocate(long first, int count) => new(GC.AllocateUninitializedArray<double>(count + Padding), 0, first, count);
 
