@@ -27,6 +27,9 @@ internal sealed class HistoryEndpoints(StreamHub hub, BeatReader store)
         context.Response.ContentType = Responses.JsonType;
         using var writer = new Utf8JsonWriter(body, new() { SkipValidation = true });
         writer.WriteStartArray();
+
+        // The writer must hold none of the connection's memory when that is flushed.
+        writer.Flush();
         await Replay(context, range, window, result =>
         {
             ResultJson.Write(writer, result, rounded: true);

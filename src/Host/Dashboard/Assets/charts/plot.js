@@ -40,7 +40,7 @@ function layoutFor(theme, element, { xaxis, yaxis, ...rest }) {
   return {
     width: element.clientWidth,
     height: element.clientHeight,
-    margin: { l: 3.7 * em, r: 0.6 * em, t: 0.4 * em, b: (xaxis.title ? 2.8 : 2.3) * em },
+    margin: { l: 3.7 * em, r: 0.6 * em, t: 0.4 * em, b: (xaxis.title ? 2.8 : xaxis.type === 'date' ? 2.6 : 1.7) * em },
     font: { family: theme.font, size: 0.78 * em, color: theme.muted },
     paper_bgcolor: 'rgba(0,0,0,0)',
     plot_bgcolor: 'rgba(0,0,0,0)',

@@ -14,7 +14,8 @@ const filters = {
   noisy: ['Noisy', is('noisy')],
   warming: ['Warming up', is('warming')],
   unusable: ['No estimate', is('insufficient', 'flat')],
-  stale: ['Stale', is('stale', 'delayed')],
+  stale: ['Stale', is('stale')],
+  delayed: ['Delayed', is('delayed')],
 };
 
 /** Every stream as a tile. The search, filter and order are in the address, so a wall screen can be set by a link. */
@@ -27,12 +28,12 @@ export function overviewView(feed) {
   const chips = segments('Show', Object.keys(filters).map((name) => [name, '']), (show) => change({ show }));
   const [windowNote, nothing, empty] = [el('dd'), el('p.nothing', { role: 'status' }), el('div')];
   const content = el('div.stack', { hidden: true },
-    el('div.controls', search, chips.element, el('label.field.push', 'Sort', sort)),
-    grid.element,
-    nothing,
     el('dl.primer',
       [c1, c2].map(({ key, label, name, text }) => el(`div.for-${key}`, el('dt', `${label} ${name}`), el('dd', text))),
-      el('div', el('dt', 'On each tile'), windowNote)));
+      el('div', el('dt', 'On each tile'), windowNote)),
+    el('div.controls', search, chips.element, el('label.field.push', 'Sort', sort)),
+    grid.element,
+    nothing);
 
   function change(values) {
     Object.assign(state, values);

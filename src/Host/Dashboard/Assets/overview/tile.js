@@ -2,6 +2,7 @@ import { c1, c2 } from '../analysis/glossary.js';
 import { badge } from '../page/badge.js';
 import { el, fill, setText } from '../page/dom.js';
 import { fixed } from '../page/format.js';
+import { descriptionOf } from './condition.js';
 import { sparkline } from './sparkline.js';
 
 /** One stream on the overview. Its update touches only what has changed. */
@@ -12,10 +13,10 @@ export function tile(id) {
   const element = el('a.tile', { href: `#/streams/${id}` },
     el('header', el('h2', { title: id }, id), tag),
     description,
+    alerts,
     el('div.numbers',
       el('p.rate', rate, el('small', 'bpm')),
       rows.map(({ quantity, value, spark }) => el(`p.estimate.for-${quantity.key}`, el('span', quantity.label), value, spark.element))),
-    alerts,
     el('footer', state, progress, detail));
   element.dataset.stream = id;
   let drawn;
@@ -35,7 +36,7 @@ export function tile(id) {
     progress.value = condition.progress ?? 0;
     tag.hidden = !stream.simulated;
     description.hidden = !stream.description;
-    setText(description, stream.description ?? '');
+    setText(description, descriptionOf(stream));
     rows.forEach(({ quantity, spark }) => spark.draw(stream.trend.minutesAgo, stream.trend[quantity.key]));
     element.classList.toggle('has-alert', stream.alerts.length > 0);
     fill(alerts, stream.alerts.map((alert) => el('li', { title: alert.message }, badge('alert', `Alert: ${alert.rule}`))));

@@ -1,3 +1,4 @@
+import { descriptionOf } from '../overview/condition.js';
 import { badge } from '../page/badge.js';
 import { el, fill, setText } from '../page/dom.js';
 import { clock, fixed } from '../page/format.js';
@@ -14,12 +15,12 @@ export function streamHeading(id) {
 
   function update(stream, condition) {
     tag.hidden = !stream?.simulated;
-    setText(description, stream?.description ?? '');
+    setText(description, descriptionOf(stream));
     if (element.dataset.condition !== condition.kind) {
       element.dataset.condition = condition.kind;
       fill(state, badge(condition.kind, condition.label));
     }
-    setText(detail, condition.hasRate ? `${condition.detail} · ${fixed(stream.heartRate, 0)} bpm now` : condition.detail);
+    setText(detail, condition.hasRate && condition.kind !== 'delayed' ? `${condition.detail} · ${fixed(stream.heartRate, 0)} bpm now` : condition.detail);
     const now = JSON.stringify(stream?.alerts);
     if (now !== raised) {
       raised = now;
