@@ -29,6 +29,12 @@ internal sealed class IngestEndpoint(StreamHub hub, ServiceSettings settings, Se
             throw new ApiException(StatusOf(error.Code), error.Code, error.Message);
         }
 
+        // A new stream is listed once the analysis has reached it, and its sender may look for it next.
+        for (var wait = 1; wait < 1000 && !message.Rr.IsEmpty && hub.Find(id) is null; wait *= 2)
+        {
+            await Task.Delay(wait, context.RequestAborted);
+        }
+
         context.Response.StatusCode = StatusCodes.Status204NoContent;
     }
 

@@ -90,7 +90,8 @@ internal sealed class ReportItem
                 }
             }
 
-            envelope.WriteColumns(writer, 8);
+            // A signal may be in any unit, so no number of decimals is safe.
+            envelope.WriteColumns(writer, null);
         }
 
         writer.WriteEndObject();

@@ -20,7 +20,7 @@ internal sealed class Envelope(double from, double to)
     }
 
     /// <summary>Writes the columns t, value, low and high. An empty bin is null, and so breaks the line.</summary>
-    public void WriteColumns(Utf8JsonWriter writer, int decimals)
+    public void WriteColumns(Utf8JsonWriter writer, int? decimals)
     {
         writer.WriteColumn("t", Enumerable.Range(0, Bins), i => from + ((i + 0.5) * Width), 0);
         writer.WriteColumn("value", _bins, bin => bin.Count > 0 ? bin.Sum / bin.Count : null, decimals);

@@ -6,15 +6,20 @@ namespace HrvStream.Host.Reports.Charts;
 /// <summary>Writes chart data as one array for each quantity, which is short and is what the charts take.</summary>
 internal static class JsonColumns
 {
-    /// <summary>Charts count time in Unix milliseconds.</summary>
-    public static double Milliseconds(long ticks) => Math.Round((double)ticks / TimeSpan.TicksPerMillisecond);
+    /// <summary>The decimals of a published result.</summary>
+    public const int AsMessages = 8;
 
-    public static void WriteColumn<T>(this Utf8JsonWriter writer, string name, IEnumerable<T> rows, Func<T, double?> value, int decimals = 8)
+    /// <summary>Charts count time in Unix milliseconds.</summary>
+    public static double Milliseconds(long ticks) => ticks / TimeSpan.TicksPerMillisecond;
+
+    /// <summary>Writes a value for each row, in full or rounded to at most eight decimals.</summary>
+    public static void WriteColumn<T>(this Utf8JsonWriter writer, string name, IEnumerable<T> rows, Func<T, double?> value, int? decimals = null)
     {
         writer.WriteStartArray(name);
         foreach (var row in rows)
         {
-            ResultJson.WriteValue(writer, value(row) is { } number ? Math.Round(number, decimals) : null, rounded: true);
+            var number = value(row);
+            ResultJson.WriteValue(writer, (number, decimals) is ({ } full, { } places and < AsMessages) ? Math.Round(full, places) : number, rounded: decimals is not null);
         }
 
         writer.WriteEndArray();

@@ -36,12 +36,12 @@ internal sealed class ResultSeries
         writer.WriteStartArray("status");
         _results.ForEach(result => writer.WriteStringValue(ResultJson.Name(result.Status)));
         writer.WriteEndArray();
-        writer.WriteColumn("c1", _results, result => result.C1);
-        writer.WriteColumn("c1Low", _results, result => Headline(result)?.C1Interval?.Low);
-        writer.WriteColumn("c1High", _results, result => Headline(result)?.C1Interval?.High);
-        writer.WriteColumn("c2", _results, result => result.C2);
-        writer.WriteColumn("c2Low", _results, result => Headline(result)?.C2Interval?.Low);
-        writer.WriteColumn("c2High", _results, result => Headline(result)?.C2Interval?.High);
+        writer.WriteColumn("c1", _results, result => result.C1, JsonColumns.AsMessages);
+        writer.WriteColumn("c1Low", _results, result => Headline(result)?.C1Interval?.Low, JsonColumns.AsMessages);
+        writer.WriteColumn("c1High", _results, result => Headline(result)?.C1Interval?.High, JsonColumns.AsMessages);
+        writer.WriteColumn("c2", _results, result => result.C2, JsonColumns.AsMessages);
+        writer.WriteColumn("c2Low", _results, result => Headline(result)?.C2Interval?.Low, JsonColumns.AsMessages);
+        writer.WriteColumn("c2High", _results, result => Headline(result)?.C2Interval?.High, JsonColumns.AsMessages);
         writer.WriteColumn("corrected", _results, result => result.Quality.Corrected, 4);
         WriteIndex(writer, "meanHr", hrv => hrv.MeanHr);
         WriteIndex(writer, "sdnn", hrv => hrv.Sdnn);
