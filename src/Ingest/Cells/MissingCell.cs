@@ -7,6 +7,9 @@ internal static class MissingCell
 {
     private static readonly string[] Words = ["nan", "-nan", "na", "n/a", "<na>", "nat", "null", "none", "missing", "-", "--", ".", "[]", "#n/a", "#nv", "#n/d"];
 
+    public static bool IsInfinity(ReadOnlySpan<byte> cell) =>
+        Ascii.EqualsIgnoreCase(cell.TrimStart("+-"u8), "inf"u8) || Ascii.EqualsIgnoreCase(cell.TrimStart("+-"u8), "infinity"u8);
+
     public static bool Is(ReadOnlySpan<byte> cell)
     {
         if (cell.Length > 12)

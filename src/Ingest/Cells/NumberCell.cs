@@ -17,35 +17,40 @@ internal readonly record struct NumberCell(double Value, byte Mark = 0, bool May
 
     private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    public static bool TryParse(ReadOnlySpan<byte> cell, out NumberCell number)
-    {
-        if (cell.Length is 0 or > ExactDigits)
-        {
-            return TryParseAnyForm(cell, out number);
-        }
+    public static bool TryParse(ReadOnlySpan<byte> cell, out NumberCell number) =>
+        (ReadPlain(cell, 0, out number) is > 0 and var length && length == cell.Length) || TryParseAnyForm(cell, out number);
 
+    /// <summary>Reads digits with at most one mark between them. Returns how many bytes that took, or 0 if there is no such number.</summary>
+    public static int ReadPlain(ReadOnlySpan<byte> text, int start, out NumberCell number)
+    {
         long digits = 0;
-        var mark = -1;
-        for (var i = 0; i < cell.Length; i++)
+        int mark = -1, end = start;
+        for (; (uint)end < (uint)text.Length; end++)
         {
-            var digit = (uint)(cell[i] - '0');
+            var digit = (uint)(text[end] - '0');
             if (digit <= 9)
             {
                 digits = (10 * digits) + digit;
             }
-            else if (mark < 0 && i > 0 && i < cell.Length - 1 && cell[i] is (byte)'.' or (byte)',')
+            else if (mark < 0 && text[end] is (byte)'.' or (byte)',')
             {
-                mark = i;
+                mark = end;
             }
             else
             {
-                return TryParseAnyForm(cell, out number);
+                break;
             }
         }
 
-        var decimals = cell.Length - 1 - mark;
-        number = mark < 0 ? new(digits) : new(digits / PowersOfTen[decimals], cell[mark], decimals == 3 && mark <= 3 && cell[0] != '0');
-        return true;
+        var decimals = end - 1 - mark;
+        if (end == start || end - start > ExactDigits || mark == start || decimals == 0)
+        {
+            number = default;
+            return 0;
+        }
+
+        number = mark < 0 ? new(digits) : new(digits / PowersOfTen[decimals], text[mark], decimals == 3 && mark - start <= 3 && text[start] != '0');
+        return end - start;
     }
 
     private static bool TryParseAnyForm(ReadOnlySpan<byte> cell, out NumberCell number)

@@ -29,6 +29,15 @@ internal static class BeatTimeColumn
             && steps.Where((step, i) => Math.Abs((60_000 / (step * scale)) - rate.Values[i + 1 - lag]) <= 1).Count() >= 0.9 * steps.Length;
     }
 
+    /// <summary>Whether the steps of the times are the intervals in another unit, such as samples.</summary>
+    public static bool StepsAreProportional(ColumnProfile times, ColumnProfile intervals)
+    {
+        var lag = times.Values.Length > intervals.Values.Length ? 0 : 1;
+        double[] ratios = [.. Steps(times.Values).Zip(intervals.Values.Skip(lag), (step, rr) => step / rr)];
+        var usual = HeartBands.Median(ratios);
+        return !intervals.Shape.IsConstant && HeartBands.Share(ratios, 0.985 * usual, 1.015 * usual) >= 0.9;
+    }
+
     public static Recording Read(string name, TextTable table, ColumnPlan plan, ReadOptions options, Warnings warnings)
     {
         var column = plan.Values;

@@ -59,7 +59,7 @@ internal sealed class ColumnChooser(List<ColumnProfile> columns, ReadOptions opt
         // Beat times beside, say, the height of each R wave.
         if (candidates is [var only] && options.Kind is null && filled.Find(column => column.IsTime) is { IsStamps: false, Shape.IsUnixTime: false } times
             && BeatTimeColumn.ScaleOf(times, options) is not null && !times.Shape.IsEvenlySpaced && !filled.Exists(column => column.Name.Text.Length == 0 && column.HasHoles)
-            && !SeriesShape.IsAbout(times.Shape.MedianStep, only.Shape.Median))
+            && !SeriesShape.IsAbout(times.Shape.MedianStep, only.Shape.Median) && !BeatTimeColumn.StepsAreProportional(times, only))
         {
             throw new InputException($"Column {times.Title} could be beat times and column {only.Title} intervals, but they disagree. Choose one with --column.");
         }

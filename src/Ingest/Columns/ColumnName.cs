@@ -24,6 +24,7 @@ internal sealed class ColumnName
             WordCount += isUnit || char.IsAsciiDigit(word[0]) ? 0 : 1;
             NamesBeats |= word is "beat" or "beats" or "peak" or "peaks" or "rpeak" or "rpeaks" or "qrs" or "r";
             NamesSamples |= word is "sample" or "samples" or "index" or "idx" or "indices" or "locs";
+            IsTitle |= word is "export" or "session" or "subject" or "patient" or "recording" or "file" or "report" or "holter";
             var role = RoleOf(word);
             IsPlain &= isUnit || role == ColumnRole.Interval || word == "in";
             roles |= 1 << (int)role;
@@ -58,6 +59,9 @@ internal sealed class ColumnName
 
     /// <summary>It says "intervals" and nothing more, unlike "RR filtered".</summary>
     public bool IsPlain { get; } = true;
+
+    /// <summary>It speaks of the file, not of a quantity.</summary>
+    public bool IsTitle { get; }
 
     public bool NamesBeats { get; }
 

@@ -5,10 +5,12 @@ internal sealed class ColumnProfile
 {
     private const int MaxRows = 600;
     private const int MaxRowsWhenSparse = 200_000;
+    private const int WarmUpZeros = 5;
 
-    private readonly NumberColumn numbers = new();
     private readonly StampColumn stamps = new();
-    private int texts, symbols, commaCells, commaLists, lastRow;
+    private NumberColumn numbers = new();
+    private bool hasStarted;
+    private int texts, symbols, commaCells, commaLists, lastRow, leadingZeros;
 
     private ColumnProfile(int index, ColumnName name) => (Index, Name) = (index, name);
 
@@ -55,13 +57,13 @@ internal sealed class ColumnProfile
     public static List<ColumnProfile> Of(TextTable table, ReadOptions options)
     {
         List<ColumnProfile> columns = [];
-        while (columns.Count < table.Names.Length)
+        while (columns.Count < Math.Max(table.Names.Length, 1))
         {
-            columns.Add(new ColumnProfile(columns.Count, table.Names[columns.Count]));
+            columns.Add(new ColumnProfile(columns.Count, table.NameOf(columns.Count)));
         }
 
         // A log can run for minutes before the strap gives its first interval.
-        var named = columns.Find(column => column.Name.Role == ColumnRole.Interval);
+        var named = table.Separator == CellReader.None ? columns[0] : columns.Find(column => column.Name.Role == ColumnRole.Interval);
         var rows = table.Rows;
         var row = 1;
         for (; (row <= MaxRows || (row <= MaxRowsWhenSparse && named?.numbers.Count < 20)) && rows.MoveNext(); row++)
@@ -114,7 +116,7 @@ internal sealed class ColumnProfile
 
     private void Add(ReadOnlySpan<byte> cell, int row)
     {
-        if (cell.Contains((byte)','))
+        if (cell.IndexOf(","u8) >= 0)
         {
             commaCells++;
             commaLists += ListCell.IsCommaList(cell) ? 1 : 0;
@@ -122,7 +124,12 @@ internal sealed class ColumnProfile
 
         if (NumberCell.TryParse(cell, out var number) && !HasCommaLists)
         {
-            if (number.Value > 0 || Name.Role != ColumnRole.Interval)
+            hasStarted |= number.Value != 0;
+            if (!hasStarted && ++leadingZeros >= WarmUpZeros)
+            {
+                numbers = leadingZeros == WarmUpZeros ? new NumberColumn() : numbers;
+            }
+            else if (number.Value > 0 || Name.Role != ColumnRole.Interval)
             {
                 numbers.Add(number);
                 lastRow = row;

@@ -40,10 +40,34 @@ internal static class HeartBands
         return (double)inside / Math.Max(values.Length, 1);
     }
 
+    /// <summary>The lower median, by quickselect. The framework's sort of doubles is not precompiled, and would cost a short process 5 ms.</summary>
     public static double Median(ReadOnlySpan<double> values)
     {
-        var sorted = values.ToArray();
-        Array.Sort(sorted);
-        return sorted.Length > 0 ? sorted[(sorted.Length - 1) / 2] : double.NaN;
+        var items = values.ToArray();
+        var middle = (items.Length - 1) / 2;
+        for (int low = 0, high = items.Length - 1; low < high;)
+        {
+            var (pivot, left, right) = (items[middle], low, high);
+            while (left <= right)
+            {
+                if (items[left] < pivot)
+                {
+                    left++;
+                }
+                else if (items[right] > pivot)
+                {
+                    right--;
+                }
+                else
+                {
+                    (items[left], items[right]) = (items[right], items[left]);
+                    (left, right) = (left + 1, right - 1);
+                }
+            }
+
+            (low, high) = (right < middle ? left : low, left > middle ? right : high);
+        }
+
+        return items.Length > 0 ? items[middle] : double.NaN;
     }
 }

@@ -37,7 +37,9 @@ internal sealed class NumberColumn(int capacity = 64)
         if (Count == values.Length)
         {
             Limits.CheckValues(Count + 1L);
-            Array.Resize(ref values, (int)Math.Min(2L * Count, Limits.MaxValues));
+            var larger = new double[Math.Min(2L * Count, Limits.MaxValues)];
+            Array.Copy(values, larger, Count);
+            values = larger;
         }
 
         values[Count++] = value;

@@ -10,7 +10,7 @@ internal sealed class TableRows(TextTable table, ColumnPlan plan, Warnings warni
     private readonly List<int> withoutInterval = [];
     private int unreadable;
 
-    public NumberColumn Intervals { get; } = new(plan.Kind == ColumnKind.Intervals ? Math.Min(table.Body.Length / 8, 1 << 20) : 0);
+    public NumberColumn Intervals { get; } = new(plan.Kind == ColumnKind.Intervals ? table.EstimateRows() : 0);
 
     /// <summary>For each row that was read, its time or index if that is a number, else NaN.</summary>
     public NumberColumn Numbers { get; } = new();
@@ -28,6 +28,7 @@ internal sealed class TableRows(TextTable table, ColumnPlan plan, Warnings warni
     public TableRows Read()
     {
         var side = plan.Time ?? plan.Index;
+        var isPlain = table.Separator == CellReader.None && side is null && !plan.Values.HasCommaLists;
         var afterSkip = false;
         for (var lines = table.Rows; lines.MoveNext();)
         {
@@ -38,19 +39,19 @@ internal sealed class TableRows(TextTable table, ColumnPlan plan, Warnings warni
 
             var line = lines.Current;
             var unreadableBefore = unreadable;
-
-            // The usual file has one plain number a line, and needs nothing else.
-            if (table.Separator == CellReader.None && side is null && !plan.Values.HasCommaLists && NumberCell.TryParse(line, out var number) && number.Value > 0)
+            if (!TryReadRow(line, lines.Number, side, afterSkip))
             {
-                Intervals.Add(number);
-            }
-            else if (!TryReadRow(line, lines.Number, side, afterSkip))
-            {
-                afterSkip |= !IsBare(line) && !(plan.Values.IsSparse && unreadable == unreadableBefore);
+                afterSkip |= !CellReader.IsBare(line) && !(plan.Values.IsSparse && unreadable == unreadableBefore);
                 continue;
             }
 
-            (FirstLine, LastLine, afterSkip) = (FirstLine == 0 ? lines.Number : FirstLine, lines.Number, false);
+            (FirstLine, afterSkip) = (FirstLine == 0 ? lines.Number : FirstLine, false);
+            if (isPlain)
+            {
+                lines.TakePlainNumbers(Intervals);
+            }
+
+            LastLine = lines.Number;
         }
 
         // Many such rows at the end only mean that another column is longer.
@@ -64,8 +65,6 @@ internal sealed class TableRows(TextTable table, ColumnPlan plan, Warnings warni
             ? throw new InputException($"Most lines of the file could not be read ({unreadable} of them). {warnings.ToList()[0]}")
             : this;
     }
-
-    private static bool IsBare(ReadOnlySpan<byte> line) => line.Trim(",;|\"\t "u8).IsEmpty;
 
     private static bool IsSummary(ReadOnlySpan<byte> cell)
     {
@@ -82,7 +81,7 @@ internal sealed class TableRows(TextTable table, ColumnPlan plan, Warnings warni
 
     private bool TryReadRow(ReadOnlySpan<byte> line, int lineNumber, ColumnProfile? side, bool afterSkip)
     {
-        if (IsBare(line))
+        if (CellReader.IsBare(line))
         {
             return false;
         }
@@ -168,11 +167,11 @@ internal sealed class TableRows(TextTable table, ColumnPlan plan, Warnings warni
         if (Intervals.Count == before && (table.Separator == CellReader.None || !plan.Values.IsSparse))
         {
             var cell = CellReader.At(line, table.Separator, plan.Values.Index);
-            if (cell.IsEmpty)
+            if (cell.IsEmpty && LineSample.HasDigit(line))
             {
                 withoutInterval.Add(lineNumber);
             }
-            else
+            else if (!cell.IsEmpty)
             {
                 warnings.Skip(lineNumber, cell, "is not a positive interval");
             }

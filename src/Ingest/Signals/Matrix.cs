@@ -13,7 +13,7 @@ internal static class Matrix
         int width = 0, height = 0;
         for (var lines = table.Rows; lines.MoveNext();)
         {
-            if (lines.IsComment || lines.Current.Trim(",;|\"\t "u8).IsEmpty)
+            if (lines.IsComment || CellReader.IsBare(lines.Current))
             {
                 continue;
             }

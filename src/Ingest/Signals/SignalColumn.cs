@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace HrvStream.Ingest;
 
 /// <summary>Chooses and reads the column of a table that holds a signal.</summary>
@@ -28,7 +26,7 @@ internal static class SignalColumn
             {
                 samples.Add(double.NaN);
             }
-            else if (Ascii.EqualsIgnoreCase(cell.TrimStart("+-"u8), "inf"u8) || Ascii.EqualsIgnoreCase(cell.TrimStart("+-"u8), "infinity"u8))
+            else if (MissingCell.IsInfinity(cell))
             {
                 samples.Add(double.NaN);
                 warnings.Skip(lines.Number, cell, "is not finite, and counts as a missing sample");

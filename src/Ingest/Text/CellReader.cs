@@ -30,6 +30,20 @@ internal ref struct CellReader(ReadOnlySpan<byte> line, byte separator)
         return end - start == text.Length ? text : text[start..end];
     }
 
+    /// <summary>Whether a line is nothing but separators, as a spreadsheet writes for an empty row.</summary>
+    public static bool IsBare(ReadOnlySpan<byte> line)
+    {
+        foreach (var c in line)
+        {
+            if (c is > (byte)' ' and not ((byte)',' or (byte)';' or (byte)'|' or (byte)'"'))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>The cell with this index, or an empty one if the line is shorter.</summary>
     public static ReadOnlySpan<byte> At(ReadOnlySpan<byte> line, byte separator, int index)
     {
@@ -134,7 +148,7 @@ internal ref struct CellReader(ReadOnlySpan<byte> line, byte separator)
 
         // The search is bounded, so that a line full of opening marks is not read once for each.
         var closing = rest[start] == '"' ? (byte)'"' : (byte)']';
-        for (var i = start + 1; i < Math.Min(rest.Length, start + 4096); i++)
+        for (var i = start + 1; i < Math.Min(rest.Length, start + (closing == ']' ? 256 : 4096)); i++)
         {
             if (rest[i] == closing && (closing != '"' || i + 1 == rest.Length || rest[++i] != '"'))
             {

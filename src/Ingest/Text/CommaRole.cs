@@ -29,8 +29,10 @@ internal static class CommaRole
             }
         }
 
-        // No program pads a column of its own with zeros, but one fraction in ten starts with one.
-        return pairs.Count > 0 && padded <= pairs.Count / 50 && (HeaderNamesTwo(text, pairs) || 2 * stamped > pairs.Count || AreTwoSeries(pairs));
+        // One fraction in ten starts with a zero, and one in four would be too short for an interval. A column of its own is seldom padded.
+        var isPadded = padded > pairs.Count / 50;
+        return isPadded ? pairs.Count >= 20 && pairs.TrueForAll(pair => pair.Right is >= HeartBands.ShortestMs and <= HeartBands.LongestMs) && (stamped > 0 || pairs[^1].Left > 2)
+            : pairs.Count > 0 && (HeaderNamesTwo(text, pairs) || 2 * stamped > pairs.Count || AreTwoSeries(pairs));
     }
 
     private static bool AreAllInsideValues(ReadOnlySpan<byte> line)
@@ -62,7 +64,7 @@ internal static class CommaRole
 
                 // "RR, ms" and "RR intervals, morning" head one column.
                 var namesTwo = second.Role != ColumnRole.Unknown && second.WordCount <= 3 && (first.Role != ColumnRole.Unknown || first.WordCount <= 2);
-                if (!second.IsUnitAlone && (namesTwo || first.Text.Length == 0 || (first.WordCount == 1 && second.WordCount == 1 && pairs[^1].Left > 2)))
+                if (!second.IsUnitAlone && second.Text.Length > 0 && (namesTwo || first.Text.Length == 0 || (first.WordCount == 1 && second.WordCount == 1 && pairs[^1].Left > 2)))
                 {
                     return true;
                 }

@@ -3,28 +3,17 @@ namespace HrvStream.Ingest;
 /// <summary>Picks the names of the columns out of the lines above the first row.</summary>
 internal static class Header
 {
-    public static ColumnName[] Read(List<HeaderLine> above, TextTable table, int width, Warnings warnings)
+    public static ColumnName[] Read(List<HeaderLine> above, TextTable table, int width)
     {
         if (above.Count == 0)
         {
             return [];
         }
 
-        var end = above.Count;
-        while (end > 0 && above[end - 1].IsStray)
-        {
-            end--;
-        }
-
-        foreach (var stray in above[end..])
-        {
-            warnings.Skip(stray.Number, stray.Text, "is not a row of numbers");
-        }
-
         var rows = table.Rows;
         rows.MoveNext();
         List<ColumnName>? names = null, units = null;
-        for (var i = end - 1; i >= 0 && names?.Exists(name => name.Role != ColumnRole.Unknown) != true; i--)
+        for (var i = above.Count - 1; i >= 0 && names?.Exists(name => name.Role != ColumnRole.Unknown) != true; i--)
         {
             if (above[i].IsEmpty || Align(above[i], rows.Current, table.Separator, width) is not { } cells)
             {
@@ -63,7 +52,7 @@ internal static class Header
         if (count == 1 && cells.Count == 1)
         {
             // A title such as "Holter ECG of 1 March" says little about the values.
-            return cells[0].WordCount <= 2 || cells[0].Role == ColumnRole.Interval || cells[0].IsBpm ? cells : null;
+            return cells[0].Role == ColumnRole.Interval || (cells[0].WordCount <= 2 && !cells[0].IsTitle) ? cells : null;
         }
 
         // R's write.table and a printed data frame give the column of row numbers no name.

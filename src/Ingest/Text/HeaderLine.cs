@@ -21,6 +21,9 @@ internal sealed class HeaderLine
 
     public int Number { get; }
 
+    /// <summary>Where it starts in the text.</summary>
+    public int Offset { get; init; }
+
     public bool IsComment { get; }
 
     public ReadOnlySpan<byte> Text => text;
@@ -36,11 +39,16 @@ internal sealed class HeaderLine
 
     /// <summary>Whether this was meant as a row, so that the user should hear that it was left out.</summary>
     public bool IsStray => !IsComment && !IsEmpty && !NamesIntervals
-        && (isPartlyRow || (Cells.Count == 1 && !SeparatorDetector.IsValue(Text) && (Cells[0].WordCount == 0 || (text.Length <= 12 && char.IsAsciiDigit((char)text[0])))));
+        && (isPartlyRow || (Cells.Count == 1 && !SeparatorDetector.IsValue(Text) && IsLikeAValue(CellReader.Trim(Text))));
 
     /// <summary>The names as set off by two or more blanks, which lets each have single spaces.</summary>
     public List<ColumnName> SplitOnWideBlanks() =>
         [.. Encoding.UTF8.GetString(text).Split(["  ", "\t"], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(name => new ColumnName(name))];
+
+    // "@", "8l2", "#DIV/0!" or "about 812", but not "Subject 3".
+    private bool IsLikeAValue(ReadOnlySpan<byte> line) =>
+        (Cells[0].WordCount == 0 && !Cells[0].IsUnitAlone) || MissingCell.Is(line) || (line.Length <= 12 && line.IndexOf((byte)' ') < 0 && char.IsAsciiDigit((char)line[0]))
+        || (Cells[0].WordCount == 1 && NumberCell.TryParse(line[(line.LastIndexOfAny(" ,"u8) + 1)..], out var number) && (number.Mark != 0 || number.Value is >= HeartBands.ShortestMs and < 1900) && line.IndexOf((byte)':') < 0);
 
     private static List<ColumnName> Split(ReadOnlySpan<byte> line, byte separator)
     {

@@ -17,10 +17,26 @@ internal ref struct LineReader(ReadOnlySpan<byte> text, int firstNumber = 1)
     public readonly bool IsComment => (Current[0] < '0' || Current[0] == '`')
         && CellReader.Trim(Current) switch
         {
-            [(byte)'#', ..] line => !MissingCell.Is(line),
+            [(byte)'#', ..] line => !MissingCell.Is(line.IndexOfAny(",;\t "u8) is > 0 and var end ? line[..end] : line),
             [(byte)'%', ..] or [(byte)'/', (byte)'/', ..] or [(byte)'`', (byte)'`', ..] or [(byte)'"', (byte)'#', (byte)' ', ..] => true,
             _ => false,
         };
+
+    /// <summary>Passes the lines that are nothing but a positive number, and adds those. It takes one look at each byte, and sets only the line number.</summary>
+    public void TakePlainNumbers(NumberColumn column)
+    {
+        var all = text;
+        var (at, taken) = (next, 0);
+        while (NumberCell.ReadPlain(all, at, out var number) is > 0 and var length && number.Value > 0
+            && at + length + 1 < all.Length && all[at + length] is (byte)'\n' or (byte)'\r')
+        {
+            column.Add(number);
+            at += length + (all[at + length] == '\r' && all[at + length + 1] == '\n' ? 2 : 1);
+            taken++;
+        }
+
+        (next, Number) = (at, Number + taken);
+    }
 
     public bool MoveNext()
     {

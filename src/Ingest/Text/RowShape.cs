@@ -54,7 +54,7 @@ internal sealed class RowShape
         {
             if (usual[i] != Content.Other && !cells.Current.IsEmpty)
             {
-                var fits = Of(cells.Current) == usual[i] || (char.IsAsciiLetter((char)cells.Current[0]) && MissingCell.Is(cells.Current));
+                var fits = Of(cells.Current) == usual[i] || MissingCell.IsInfinity(cells.Current) || (char.IsAsciiLetter((char)cells.Current[0]) && MissingCell.Is(cells.Current));
                 fitting += fits ? 1 : 0;
                 unfitting += fits || MissingCell.Is(cells.Current) ? 0 : 1;
             }

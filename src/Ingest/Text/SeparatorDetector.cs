@@ -23,10 +23,27 @@ internal static class SeparatorDetector
         }
 
         var whole = sample.FindAll(line => IsOneValue(CellReader.At(line, CellReader.None, 0))).Count;
-        return whole >= Score(sample, CellReader.Blanks) ? CellReader.None : CellReader.Blanks;
+        return whole >= Score(sample, CellReader.Blanks) ? OfRareSecondColumn(text, sample) : CellReader.Blanks;
     }
 
     public static bool IsValue(ReadOnlySpan<byte> cell) => NumberCell.TryParse(cell, out _) || StampCell.TryParse(cell, out _);
+
+    // Under "rr,event" most rows may end after their interval.
+    private static byte OfRareSecondColumn(ReadOnlySpan<byte> text, List<byte[]> sample)
+    {
+        var lines = new LineReader(text);
+        var at = lines.MoveNext() ? lines.Current.IndexOfAny("\t;,"u8) : -1;
+        if (at <= 0)
+        {
+            return CellReader.None;
+        }
+
+        var separator = lines.Current[at];
+        var header = new HeaderLine(lines.Current, lines.Number, separator, lines.IsComment, isPartlyRow: false);
+        return header.Cells is [{ Role: ColumnRole.Interval, WordCount: <= 2 }, { WordCount: 1 or 2 }, ..] && (separator != ',' || !sample.Exists(line => line.Contains(separator) && IsValue(line)))
+            ? separator
+            : CellReader.None;
+    }
 
     // "1 012" is a number, but "17 812" is an index and an interval.
     private static bool IsOneValue(ReadOnlySpan<byte> line) =>

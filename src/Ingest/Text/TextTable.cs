@@ -23,6 +23,12 @@ internal sealed record TextTable(ReadOnlyMemory<byte> Body, int FirstLine, byte 
         }
 
         var sample = LineSample.FromMiddle(text.Span);
+        if (QuotedRows.Unwrap(text.Span, sample) is { } unwrapped)
+        {
+            text = unwrapped;
+            sample = LineSample.FromMiddle(text.Span);
+        }
+
         var separator = declared ?? SeparatorDetector.Detect(text.Span, sample);
         var shape = new RowShape(sample, separator);
         List<HeaderLine> above = [];
@@ -42,7 +48,7 @@ internal sealed record TextTable(ReadOnlyMemory<byte> Body, int FirstLine, byte 
                 continue;
             }
 
-            var line = new HeaderLine(lines.Current, lines.Number, separator, lines.IsComment, fitting > 0 && unfitting > 0);
+            var line = new HeaderLine(lines.Current, lines.Number, separator, lines.IsComment, fitting > 0 && unfitting > 0) { Offset = lines.Offset };
             if (start < 0 || (!line.IsComment && line.NamesIntervals && !above.Exists(other => other.NamesIntervals && !other.IsComment)))
             {
                 (start, rows) = (-1, 0);
@@ -56,11 +62,33 @@ internal sealed record TextTable(ReadOnlyMemory<byte> Body, int FirstLine, byte 
             throw new InputException(trimmed.IsEmpty ? "The file is empty." : "The file holds no rows of numbers.");
         }
 
+        var end = above.FindLastIndex(line => !line.IsStray) + 1;
         var table = new TextTable(text[start..], startLine, separator, []);
-        return table with { Names = Header.Read(above, table, shape.Width, warnings) };
+        table = table with { Names = Header.Read(above[..end], table, shape.Width) };
+
+        // Under a header, a damaged first row is a row like any other. Without one it may be a detail such as "Age,34".
+        if (end < above.Count && Array.Exists(table.Names, name => name.Role != ColumnRole.Unknown))
+        {
+            return table with { Body = text[above[end].Offset..], FirstLine = above[end].Number };
+        }
+
+        above[end..].ForEach(stray => warnings.Skip(stray.Number, stray.Text, "is not a row of numbers"));
+        return table;
     }
 
     public ColumnName NameOf(int column) => column < Names.Length ? Names[column] : ColumnName.None;
+
+    /// <summary>A little more than the number of rows, judged from the first ones, so that a buffer seldom has to grow.</summary>
+    public int EstimateRows()
+    {
+        var (rows, count) = (0, 0);
+        for (var lines = Rows; count < 100 && lines.MoveNext(); count++)
+        {
+            rows = (int)Math.Min(1.1 * count * Body.Length / Math.Max(lines.Offset, 1), 1 << 22);
+        }
+
+        return rows + 100;
+    }
 
     /// <summary>Whether the values stand side by side in a single line, under no names of their own.</summary>
     public bool IsOneLineList()
@@ -105,12 +133,12 @@ internal sealed record TextTable(ReadOnlyMemory<byte> Body, int FirstLine, byte 
         var lines = new LineReader(text.Span);
         for (var seen = 0; seen < 500 && lines.MoveNext(); seen++)
         {
-            var line = lines.Current.TrimStart((byte)'"');
-            var isDeclaration = seen == 0 && line.Length > 4 && Ascii.EqualsIgnoreCase(line[..4], "sep="u8);
-            if (isDeclaration || line.TrimStart((byte)' ').StartsWith("RR INTERVAL DATA"u8))
+            var line = CellReader.Trim(lines.Current[0] == '"' ? lines.Current[1..] : lines.Current);
+            var isDeclaration = seen == 0 && line.Length >= 4 && Ascii.EqualsIgnoreCase(line[..4], "sep="u8);
+            if (isDeclaration || line.StartsWith("RR INTERVAL DATA"u8))
             {
                 (text, firstLine) = (text[(lines.Offset + lines.Current.Length)..], lines.Number);
-                return isDeclaration ? line[4] : null;
+                return !isDeclaration ? null : line.Length > 4 ? line[4] : (byte)'\t';
             }
         }
 

@@ -8,6 +8,9 @@ public sealed class StrayLineTests
     [InlineData("@", 0)]
     [InlineData("8l2", 0)]
     [InlineData("NaN", 0)]
+    [InlineData("#DIV/0!", 0)]
+    [InlineData("inf", 0)]
+    [InlineData("about 812", 0)]
     [InlineData("@", 1)]
     [InlineData("RR", 2)]
     [InlineData("Lap 2", 60)]
@@ -37,11 +40,22 @@ public sealed class StrayLineTests
     }
 
     [Fact]
+    public void Damage_in_another_column_loses_no_interval_even_in_the_first_row()
+    {
+        var recording = Series.Read(Adult.Write("time;hr;rr", r => $"{r.At:O};{(r.I % 50 == 0 ? "about " : "")}{r.Bpm};{r.Ms}"));
+        Assert.Equal(Adult.Rr, Series.RrOf(recording));
+    }
+
+    [Fact]
     public void A_count_above_and_a_sum_below_are_not_beats()
     {
         Assert.Equal(Adult.Rr, Series.RrOf(Series.Read(Adult.Write("120", r => $"{r.S}"))));
         Assert.Equal(Adult.Rr, Series.RrOf(Series.Read(Adult.Write("", r => $"{r.Ms}", $"\n{Adult.Rr.Sum()}"))));
     }
+
+    [Fact]
+    public void Zeros_before_the_strap_finds_the_heart_are_skipped() =>
+        Assert.Equal(Adult.Rr, Series.RrOf(Series.Read(Adult.Write(string.Join('\n', new int[900]), r => $"{r.Ms}"))));
 
     [Fact]
     public void Warnings_are_capped()
