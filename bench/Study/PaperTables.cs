@@ -25,7 +25,7 @@ internal static class PaperTables
 
         Case[] walks = [.. cases.Where(c => c.Subject.Key == "mrw")];
         Table(
-            "Table III. MRW: log10 of the best rmse, corrected. Lower is better.",
+            "Table III. MRW: log10 of the best rmse, corrected, and the first scale j1 that gives it. Lower is better.",
             ["", "p0", "p = 0.5", "p = 2", "p = 5", "p = ∞", "coefficients"],
             [
                 .. walks.Select(c => LogRmse(c, 1, estimate => estimate.C1, c.Theory.C1)),
@@ -65,10 +65,13 @@ internal static class PaperTables
     private static string[] LogRmse(Case c, int order, Func<Estimate, double> estimator, double truth)
     {
         Sample[] samples = [c.Leaders[0.5], c.Leaders[2], c.Leaders[5], c.Leaders[double.PositiveInfinity], c.Magnitudes];
-        return [$"c{order}", Plain(c.P0), .. samples.Zip(Published.LogRmse[order - 1][Row(c)], (sample, paper) => Beside(Math.Log10(sample.Best(estimator, truth).Rmse), paper))];
+        var cells = samples.Select(sample => sample.Best(estimator, truth))
+            .Zip(Published.LogRmse[order - 1][Row(c)], (best, paper) => $"{Beside(Math.Log10(best.Rmse), paper)} at {best.FirstScale}");
+        return [$"c{order}", Plain(c.P0), .. cells];
     }
 
     private static int Row(Case c) => Array.IndexOf(c.Subject.CriticalIndices, c.P0);
 
-    private static string Beside(double ours, double paper) => $"{Fixed(ours)} ({Fixed(paper)})";
+    // A gain near zero gets the digits that show its sign.
+    private static string Beside(double ours, double paper) => $"{Fixed(ours, Math.Abs(ours) < 0.005 ? 4 : 2)} ({Fixed(paper)})";
 }
