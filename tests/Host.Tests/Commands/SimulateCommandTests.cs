@@ -62,6 +62,28 @@ public class SimulateCommandTests
     }
 
     [Theory]
+    [InlineData("--minutes 240", "", 0.38, -0.07)]
+    [InlineData("--process binomial", "--signal --scales 4-10", 0.833, -0.07)]
+    [InlineData("--process binomial2d --length 256 --moments 1", "--field --scales 2-4 --moments 1", 0.893, -0.063)]
+    public async Task Analyze_reads_what_it_writes(string process, string analysis, double c1, double c2)
+    {
+        string path = Path.GetTempFileName();
+        try
+        {
+            await File.WriteAllTextAsync(path, (await Simulate(process)).Succeeded().Output, TestContext.Current.CancellationToken);
+
+            var result = (await Cli.RunAsync(["analyze", path, "--format", "json", .. Words(analysis)])).Succeeded().Json.Single();
+
+            Assert.Equal(c1, result.GetProperty("c1").GetDouble(), 0.05);
+            Assert.Equal(c2, result.GetProperty("c2").GetDouble(), 0.03);
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    [Theory]
     [InlineData("--process noise", "rws or rwc")]
     [InlineData("--length 0", "from 1 to")]
     [InlineData("--length 5 --minutes 5", "not both")]
@@ -80,7 +102,9 @@ public class SimulateCommandTests
         Assert.Contains(advice, Assert.Single(result.ErrorLines), StringComparison.Ordinal);
     }
 
-    private static Task<CliResult> Simulate(string arguments) => Cli.RunAsync(["simulate", .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+    private static Task<CliResult> Simulate(string arguments) => Cli.RunAsync(["simulate", .. Words(arguments)]);
+
+    private static string[] Words(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }
