@@ -2,6 +2,7 @@ using HrvStream.Host.Access;
 using HrvStream.Host.Reports;
 using HrvStream.Host.Settings;
 using HrvStream.Ingest;
+using HrvStream.MfEngine;
 using HrvStream.Pipeline;
 using HrvStream.Preprocess;
 
@@ -21,8 +22,9 @@ internal sealed class UploadEndpoint(StreamHub hub, ServiceSettings settings)
             throw ApiException.Forbidden("upload recordings");
         }
 
-        context.AllowQuery("name", "profile", "unit", "column", "kind", "samplingRate", "dateOrder");
-        var (name, profile, limit) = (context.Query("name") ?? "recording", context.QueryChoice("profile", Profiles), settings.Limits.UploadBytes);
+        context.AllowQuery("name", "profile", "scales", "unit", "column", "kind", "samplingRate", "dateOrder");
+        var name = context.Query("name") ?? "recording";
+        var (plan, limit) = (Plan(context, name), settings.Limits.UploadBytes);
         var reading = new ReadOptions
         {
             Unit = (IntervalUnit?)context.QueryChoice("unit", "ms", "s"),
@@ -36,7 +38,7 @@ internal sealed class UploadEndpoint(StreamHub hub, ServiceSettings settings)
 
         try
         {
-            var item = ReportItem.FromRecording(RecordingReader.Read(name, content, reading), profile is { } chosen ? PlanWith(chosen) : hub.Plan);
+            var item = ReportItem.FromRecording(RecordingReader.Read(name, content, reading), plan);
             await context.SendJson(writer => writer.WriteRawValue(item.Json, skipInputValidation: true));
         }
         catch (InputException error)
@@ -45,20 +47,39 @@ internal sealed class UploadEndpoint(StreamHub hub, ServiceSettings settings)
         }
     }
 
-    private MonitorPlan PlanWith(int profile)
+    private static ScaleRange? Scales(HttpContext context) => context.Query("scales")?.Split('-') switch
+    {
+        null => null,
+        [var first, var last] when int.TryParse(first, out var j1) && int.TryParse(last, out var j2) => new(j1, j2),
+        _ => throw ApiException.BadQuery("\"scales\" must be a first and a last scale, such as 3-6."),
+    };
+
+    /// <summary>The service's own plan, but for the scales and the cleaning that the request asks for.</summary>
+    private MonitorPlan Plan(HttpContext context, string name)
     {
         var (options, own) = (new HrvOptions(), settings.Analysis);
         var analysis = options.Analysis;
         (analysis.P, analysis.Moments, analysis.Integrate, analysis.Weighted) = (own.P, own.Moments, own.Integrate, own.Weighted);
-        (analysis.Scales, analysis.Cadence) = (own.Scales, own.Cadence);
+        (analysis.Scales, analysis.Cadence) = (Scales(context) ?? own.Scales, own.Cadence);
         analysis.Windows.Clear();
         foreach (var window in own.Windows)
         {
             analysis.Windows.Add(window);
         }
 
-        options.Cleaning.Enabled = Profiles[profile] != Off;
-        options.Cleaning.Profile = options.Cleaning.Enabled ? (CleaningProfile)profile : default;
-        return new MonitorPlan(options);
+        var cleaning = context.QueryChoice("profile", Profiles) switch
+        {
+            null => hub.Plan.CleaningFor(name),
+            { } chosen => Profiles[chosen] == Off ? new() { Enabled = false } : new CleaningOptions { Profile = (CleaningProfile)chosen },
+        };
+        (options.Cleaning.Enabled, options.Cleaning.Profile) = (cleaning.Enabled, cleaning.Profile);
+        try
+        {
+            return new MonitorPlan(options);
+        }
+        catch (ArgumentException error)
+        {
+            throw ApiException.BadQuery(error.Message);
+        }
     }
 }

@@ -54,6 +54,7 @@ public sealed class StreamRouteTests(SharedService shared)
     [InlineData("GET /api/streams/known/charts?from=2024-02-01&to=2024-01-01", null, 400, "bad-query", "after")]
     [InlineData("GET /api/streams/known/charts?last=NaN", null, 400, "bad-query", "positive")]
     [InlineData("GET /api/events?stream=a/b", null, 400, "bad-query", "wildcards")]
+    [InlineData("POST /api/analyze?scales=8-3", "800", 400, "bad-query", "cale")]
     [InlineData("POST /api/analyze", "", 422, "bad-file", "empty")]
     public async Task A_mistake_is_named(string request, string? body, int status, string code, string cause)
     {

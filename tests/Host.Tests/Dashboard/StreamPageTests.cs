@@ -87,6 +87,9 @@ public sealed partial class StreamPageTests(Browser browser, SharedService share
         await tab["summary"].ClickAsync();
         await tab["[name=profile]"].SelectOptionAsync("off");
         await tab.Expect(".record > header").ToContainTextAsync("cleaning: off");
+        await tab["[name=scales]"].FillAsync("3-5");
+        await tab["[name=scales]"].BlurAsync();
+        await tab.Expect(".settings").ToContainTextAsync("whole record3 to 5");
 
         tab.ExpectsFailedRequests = true;
         await tab["[type=file]"].SetInputFilesAsync(new FilePayload { Name = "empty.txt", MimeType = "text/plain", Buffer = [] });

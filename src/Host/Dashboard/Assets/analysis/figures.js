@@ -14,9 +14,9 @@ export function showFigures(element, result) {
   const quality = result && [hasBeats && `${percent(result.quality.corrected)} corrected`, `${percent(result.quality.coverage)} coverage`].filter(Boolean).join(', ');
   fill(
     element,
-    hasBeats && figure('rate', 'Mean heart rate', fixed(result?.hrv.meanHr, 0), 'bpm', result ? `${count(result.quality.beats)} beats` : 'No beats'),
+    hasBeats && figure('rate', 'Mean heart rate', fixed(result?.hrv.meanHr, 0), 'bpm', result ? `${count(result.quality.beats)} beats` : 'No result'),
     cumulant(c1),
     cumulant(c2),
-    el('div.figure', el('dt', 'Signal quality'), el('dd.value', statusBadge(result?.status ?? 'insufficient')), el('dd.note', result?.reason ?? quality ?? 'No window has closed here yet.')),
+    el('div.figure', el('dt', 'Signal quality'), el('dd.value', statusBadge(result?.status ?? 'insufficient')), el('dd.note', result?.reason ?? quality ?? 'No window closes near the end of this range.')),
   );
 }

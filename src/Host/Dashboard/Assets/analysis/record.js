@@ -1,6 +1,6 @@
 import { badge } from '../page/badge.js';
 import { el, segments } from '../page/dom.js';
-import { count, duration, localStamp, timeZone } from '../page/format.js';
+import { count, duration, utcStamp } from '../page/format.js';
 import { showFigures } from './figures.js';
 import { sentences } from './glossary.js';
 import { scalingPanels } from './scaling.js';
@@ -8,7 +8,7 @@ import { timelinePanels } from './timeline.js';
 
 function describe({ axis, from, to, format, cleaning }) {
   if (axis === 'samples') return `${count(to)} evenly spaced samples`;
-  const start = axis === 'clock' ? ` from ${localStamp(from).slice(0, 19)} (${timeZone})` : '';
+  const start = axis === 'clock' ? ` from ${utcStamp(from).slice(0, 19)} (UTC, or as written if the file names no zone)` : '';
   return `${duration(to - from)}${start} · read as ${format} · cleaning: ${cleaning}`;
 }
 

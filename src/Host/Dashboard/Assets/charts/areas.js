@@ -17,5 +17,5 @@ export function band(x, low, high, colour) {
 export function stripes(name, spans, axis, [bottom, top], colour, shape) {
   const x = spans.flatMap(([from, to]) => [axis.place(from), axis.place(from), axis.place(to), axis.place(to), null]);
   const y = spans.flatMap(() => [bottom, top, top, bottom, null]);
-  return area(x, y, colour, { name, fillpattern: { shape, size: 6, solidity: 0.25, fgcolor: colour, fgopacity: 1, bgcolor: colour.replace(/[\d.]+\)$/, '0.1)') } });
+  return area(x, y, colour, { name, fillpattern: { shape, size: 7, solidity: 0.16, fgcolor: colour, fgopacity: 1, bgcolor: colour.replace(/[\d.]+\)$/, '0.05)') } });
 }

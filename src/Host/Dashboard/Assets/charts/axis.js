@@ -1,13 +1,15 @@
-import { localStamp } from '../page/format.js';
+import { localStamp, utcStamp } from '../page/format.js';
 
 /**
  * The horizontal axis that a record's charts share. "place" turns a time in Unix ms (or a sample's index)
- * into Plotly's coordinate, and "read" turns it back.
+ * into Plotly's coordinate, and "read" turns it back. A stream's times are "local". A file's "clock" is
+ * shown as UTC, which leaves stamps without a zone as they were written, wherever the page is opened.
  */
 export function timeAxis(kind, from, to) {
-  if (kind === 'clock') {
-    const read = (stamp) => new Date(stamp.includes(' ') ? stamp.replace(' ', 'T').slice(0, 23) : `${stamp}T00:00`).getTime();
-    return { from, to, place: localStamp, read, layout: { type: 'date', hoverformat: '%b %-d, %H:%M:%S', range: [localStamp(from), localStamp(to)] } };
+  if (kind === 'local' || kind === 'clock') {
+    const [place, zone] = kind === 'local' ? [localStamp, ''] : [utcStamp, 'Z'];
+    const read = (stamp) => Date.parse((stamp.includes(' ') ? stamp.replace(' ', 'T').slice(0, 23) : `${stamp}T00:00`) + zone);
+    return { from, to, place, read, layout: { type: 'date', hoverformat: '%b %-d, %H:%M:%S', range: [place(from), place(to)] } };
   }
   const [unit, ticksuffix] = kind === 'samples' ? [1, ''] : to - from > 3 * 3600e3 ? [3600e3, ' h'] : [60e3, ' min'];
   const layout = { type: 'linear', ticksuffix, hoverformat: kind === 'samples' ? 'd' : '.2f', range: [from / unit, to / unit] };

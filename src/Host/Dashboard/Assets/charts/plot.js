@@ -34,6 +34,9 @@ function readTheme() {
 
 export const translucent = (colour, opacity) => colour.replace('rgb(', 'rgba(').replace(')', `, ${opacity})`);
 
+/** An annotation in the middle of a chart that has nothing to draw. */
+export const notice = (text) => ({ text, xref: 'paper', yref: 'paper', x: 0.5, y: 0.5, showarrow: false });
+
 function layoutFor(theme, element, { xaxis, yaxis, ...rest }) {
   const axis = (own) => ({ gridcolor: theme.line, linecolor: theme.line, zeroline: false, fixedrange: true, ...own, title: { text: own.title, standoff: 6 } });
   const em = theme.size;

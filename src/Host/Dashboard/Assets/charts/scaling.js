@@ -32,8 +32,8 @@ export function logscaleChart(spectra, [first, last], hasSeconds, theme) {
       y: values.slice(0, j.length).map((value) => value + shift),
       customdata: values,
       mode: 'lines+markers',
-      line: { color: theme[colour], width: dash === 'solid' ? Math.max(3.4 - 1.1 * i, 1.2) : 1.3, dash },
-      marker: { symbol: shape, size: (dash === 'solid' ? Math.max(0.75 - 0.2 * i, 0.35) : 0.42) * theme.size },
+      line: { color: theme[colour], width: dash === 'solid' ? 1.8 : 1.3, dash },
+      marker: { symbol: shape, size: (dash === 'solid' ? Math.max(0.95 - 0.25 * i, 0.4) : 0.42) * theme.size, line: dash === 'solid' ? { color: theme.card, width: 1 } : {} },
       hovertemplate: `p = ${exponent(p)}, ${kind}: %{customdata:.3f} at j = %{x:d}<extra></extra>`,
     });
     return [line('uncorrected', logscale.C1Uncorrected, 'dash', `${symbol}-open`), line('corrected', logscale.C1, 'solid', symbol)];

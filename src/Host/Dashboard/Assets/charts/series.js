@@ -1,6 +1,6 @@
 import { band, stripes } from './areas.js';
 import { valueRange } from './axis.js';
-import { translucent } from './plot.js';
+import { notice, translucent } from './plot.js';
 
 /** The rows of a series, with -1 wherever windows are missing, so that no line is drawn across. */
 function rows({ end, step }) {
@@ -20,7 +20,9 @@ function noisySpans({ end, status, step }) {
 /** One quantity of the sliding results over time, with its interval where it has one. "at" marks the window shown in detail. */
 export function seriesChart(series, { key, label, unit, decimals, colour = 'green' }, axis, at, theme) {
   const order = rows(series);
-  const column = (name) => order.map((i) => series[name]?.[i] ?? null);
+
+  // A window that is mostly empty has classic indices too, but they cannot be compared with those of a full one.
+  const column = (name) => order.map((i) => (series.status[i] === 'insufficient' ? null : (series[name]?.[i] ?? null)));
   const x = order.map((i) => (i < 0 ? null : axis.place(series.end[i])));
   const [y, low, high] = [column(key), column(`${key}Low`), column(`${key}High`)];
   const [own, wide] = [valueRange(y), valueRange([...low, ...high], 0.03)];
@@ -47,7 +49,7 @@ export function seriesChart(series, { key, label, unit, decimals, colour = 'gree
     yaxis: { title: unit ? `${label} (${unit})` : label, range, showticklabels: !!own, showgrid: !!own, zeroline: key === 'c2', zerolinecolor: theme.muted },
     hovermode: 'x',
     shapes: marker ? [marker] : [],
-    annotations: own ? [] : [{ text: 'No window in this range has enough data', xref: 'paper', yref: 'paper', x: 0.5, y: 0.5, showarrow: false }],
+    annotations: own ? [] : [notice('No window here has enough data')],
   };
   return { traces, layout };
 }

@@ -27,11 +27,11 @@ export function duration(milliseconds, units = 2) {
   return parts.slice(0, units).filter(Boolean).join(' ') || '0 s';
 }
 
-/** "2026-03-01 09:30:00.000" in the browser's time zone, which is also the form that Plotly takes. */
-export function localStamp(time) {
-  const date = new Date(time);
-  return new Date(date - date.getTimezoneOffset() * 60000).toISOString().replace('T', ' ').slice(0, -1);
-}
+/** "2026-03-01 09:30:00.000", which is also the form that Plotly takes. */
+export const utcStamp = (time) => new Date(time).toISOString().replace('T', ' ').slice(0, -1);
+
+/** The same in the browser's time zone. */
+export const localStamp = (time) => utcStamp(new Date(time) - new Date(time).getTimezoneOffset() * 60000);
 
 /** The time of day, with the date unless it is today. */
 export function clock(time) {

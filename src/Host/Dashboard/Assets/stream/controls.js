@@ -17,6 +17,7 @@ export function streamControls(id, settings, go) {
   const [results, beats] = [el('a.button', { download: '' }, 'Results CSV'), el('a.button', { download: '' }, 'Beats CSV')];
   const link = el('input.share', { readOnly: true, hidden: true, ariaLabel: 'Link to this view' });
   const copy = el('button', { type: 'button', ariaLive: 'polite', onclick: share }, 'Copy link');
+  let isFilled = false;
 
   function onsubmit(event) {
     event.preventDefault();
@@ -46,13 +47,15 @@ export function streamControls(id, settings, go) {
     show(selection) {
       windows.press(selection.window.name);
       presets.press(selection.range ?? 'custom');
-      [form.hidden, link.hidden] = [!!selection.range, true];
+      [form.hidden, link.hidden, isFilled] = [!!selection.range, true, false];
       results.href = apiUrl(`streams/${id}/results`, { window: selection.window.name, format: 'csv', ...rangeQuery(selection) });
       beats.href = apiUrl(`streams/${id}/beats`, rangeQuery(selection));
     },
 
-    /** Offers the range on view as the start of a choice. */
+    /** Offers the range on view as the start of a choice, but leaves a choice under way alone. */
     suggest(range) {
+      if (isFilled && !form.hidden) return;
+      isFilled = true;
       [from.value, to.value] = [range.from, range.to].map((time) => localStamp(time).slice(0, 19).replace(' ', 'T'));
     },
   };

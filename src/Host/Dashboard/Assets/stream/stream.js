@@ -11,7 +11,7 @@ import { streamControls } from './controls.js';
 import { streamHeading } from './heading.js';
 import { iso, linkTo, rangeQuery, readSelection } from './selection.js';
 
-const absent = { kind: 'stale', label: 'Stale', detail: 'No beats are arriving' };
+const absent = { kind: 'stale', label: 'Not live', detail: 'No beats are arriving' };
 
 /** One stream in depth, from its stored beats. A range without an end follows the stream. */
 export function streamView(id, feed) {
@@ -33,7 +33,7 @@ export function streamView(id, feed) {
     el('p.explain', sentences.quality));
   const element = el('div.stack', heading.element, toolbar, problem, content);
 
-  async function load(version) {
+  async function load(version, isNew) {
     request?.abort();
     const { signal } = (request = new AbortController());
     const [{ window, whole, at }, started] = [selection, Date.now()];
@@ -52,6 +52,7 @@ export function streamView(id, feed) {
     problem.hidden = !error;
     setText(problem, error?.message ?? '');
     if (charts.value) show(charts.value, analysis.value);
+    else if (isNew || !feed.streams.has(id)) content.hidden = true;
 
     // A long range changes little from one result to the next, and costs more to draw.
     const span = charts.value ? charts.value.to - charts.value.from : 0;
@@ -60,11 +61,11 @@ export function streamView(id, feed) {
 
   function show(data, analysis) {
     const range = selection.range ? data : selection;
-    if (content.hidden || !controls.element.contains(document.activeElement?.form)) controls.suggest(range);
+    controls.suggest(range);
     content.hidden = false;
     result = analysis?.result;
     showFigures(figures, result);
-    timeline.showData(data, selection.window, { kind: 'clock', from: range.from, to: range.to, at: selection.at });
+    timeline.showData(data, selection.window, { kind: 'local', from: range.from, to: range.to, at: selection.at });
     timeline.showIndices(result?.hrv);
     scaling.show(result, analysis?.spectrum);
     showCaption();
@@ -96,7 +97,7 @@ export function streamView(id, feed) {
     heading.update(stream, stream ? conditionOf(stream, selection.window, feed) : absent);
     showCaption();
     const version = selection.range ? `${stream?.state} ${stream?.windows[selection.window.name]?.end ?? stream?.lastBeat}` : 'fixed';
-    if (isNew || (version !== loaded && !request && feed.state === 'live' && Date.now() > nextLoad)) load(version);
+    if (isNew || (version !== loaded && !request && feed.state === 'live' && Date.now() > nextLoad)) load(version, isNew);
   }
 
   function onRoute(newQuery) {

@@ -25,12 +25,13 @@ export function uploadView(feed) {
   const picker = el('input.unseen', { type: 'file', multiple: true, onchange: () => analyse([...picker.files]) });
   const form = el('form.options', { onchange: () => analyse(files), onsubmit: (event) => event.preventDefault() },
     field('Cleaning', '--profile', choice('profile', 'as the service', ['adult', 'child', 'newborn', 'fetus', 'exercise', 'off'])),
+    field('Scales', '--scales', el('input', { name: 'scales', placeholder: 'such as 3-6' })),
     field('Unit', '--unit', choice('unit', 'detect', ['ms', 's'])),
     field('Column', '--column', el('input', { name: 'column', placeholder: 'detect' })),
     field('Values', '--kind', choice('kind', 'detect', ['intervals', 'times'])),
-    field('Samples a second', '--sampling-rate', el('input', { name: 'samplingRate', inputMode: 'decimal', placeholder: 'detect' })),
+    field('Rate in Hz', '--sampling-rate', el('input', { name: 'samplingRate', inputMode: 'decimal', placeholder: 'detect' })),
     field('Dates', '--date-order', choice('dateOrder', 'detect', ['dmy', 'mdy'])));
-  const options = el('details', el('summary', 'Options for reading and cleaning'), form);
+  const options = el('details', el('summary', 'Options'), form);
   const [progress, output] = [el('p.explain', { role: 'status' }), el('div')];
 
   async function send(file, signal) {
@@ -55,9 +56,9 @@ export function uploadView(feed) {
       if (signal.aborted) return;
     }
     setText(progress, '');
-    options.open ||= items.some((item) => item.error?.includes('--'));
+    options.open ||= items.some((item) => item.error?.includes('--') || item.result?.status === 'insufficient');
     releaseCharts(output);
-    fill(output, recordsView(items, feed.settings));
+    fill(output, recordsView(items, { ...feed.settings, scales: items.find((item) => item.result)?.result.scales }));
   }
 
   function close() {
