@@ -7,7 +7,7 @@ const descending = (key) => (entry) => (key(entry) == null ? null : -key(entry))
 
 /** The ways to sort, as a label and the number to sort by. Ties go by name, and streams without a number come last. */
 export const orders = {
-  alerts: ['Alerts, then name', ({ stream }) => (stream.alerts.length ? 0 : 1)],
+  alerts: ['Alerts first, stale last', ({ stream }) => (stream.alerts.length ? 0 : stream.state === 'live' ? 1 : 2)],
   name: ['Name', () => 0],
   quality: ['Worst signal first', ({ condition }) => urgency.indexOf(condition.kind) - (condition.estimates?.corrected ?? 0) / 2],
   'rate-high': ['Heart rate, highest first', descending(rate)],

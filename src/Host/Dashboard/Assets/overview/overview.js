@@ -63,7 +63,7 @@ export function overviewView(feed) {
     const shown = found.filter(filters[state.show][1]);
     grid.show(shown);
     setText(nothing, shown.length ? '' : 'No stream matches.');
-    setText(windowNote, `The present heart rate, and estimates over the last ${duration(1000 * window.seconds)} with half an hour of their trend. Open a tile for more.`);
+    setText(windowNote, `The present heart rate, and c₁ and c₂ over the last ${duration(1000 * window.seconds)} with half an hour of their trend. Open a tile for its charts.`);
   }
 
   function onRoute(query) {
