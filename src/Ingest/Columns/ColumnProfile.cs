@@ -45,7 +45,7 @@ internal sealed class ColumnProfile
     public double? StatedScale => numbers.MsPerUnit ?? Name.MsPerUnit;
 
     /// <summary>It rises as times or an index do. Intervals that lengthen steadily for a while do not count.</summary>
-    public bool IsRising => IsStamps || Shape.IsUnixTime || (Shape.IsRising && !Shape.IsRamp(Name.Role == ColumnRole.Interval));
+    public bool IsRising => IsStamps || Shape.IsUnixTime || ((Shape.IsRising || (Shape.Climbs && Name.Role == ColumnRole.Time)) && !Shape.IsRamp(Name.Role == ColumnRole.Interval));
 
     public bool IsIndex => !IsStamps && Shape.IsCount && !Shape.IsUnixTime && Name.Role != ColumnRole.Time;
 
@@ -163,7 +163,7 @@ internal sealed class ColumnProfile
     private void Finish(ReadOptions options, int rows)
     {
         IsStamps = stamps.Count > numbers.Count && stamps.Count > texts;
-        Values = IsStamps ? [.. stamps.Finish(options.DateOrder, null).Where(t => t != StampedIntervals.NoStamp).Select(t => t / 1e4)]
+        Values = IsStamps ? Array.ConvertAll(Array.FindAll(stamps.Finish(options.DateOrder, null), t => t != StampedIntervals.NoStamp), t => t / 1e4)
             : numbers.Count >= texts ? numbers.Finish(options.Unit == IntervalUnit.Milliseconds).ToArray()
             : [];
         Shape = SeriesShape.Of(Values);

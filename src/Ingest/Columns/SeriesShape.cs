@@ -4,7 +4,7 @@ namespace HrvStream.Ingest;
 internal sealed class SeriesShape
 {
     private int count, rises, falls, ones, usualSteps, negatives;
-    private double smallest = double.PositiveInfinity, largest = double.NegativeInfinity;
+    private double gain, smallest = double.PositiveInfinity, largest = double.NegativeInfinity;
 
     public double Median { get; private set; }
 
@@ -15,6 +15,9 @@ internal sealed class SeriesShape
     public bool IsConstant => smallest == largest;
 
     public bool IsRising => rises > 0 && falls <= 0.1 * rises && rises >= 0.15 * (count - 1);
+
+    /// <summary>It rises on the whole, though jitter may make many single steps fall.</summary>
+    public bool Climbs => count >= 10 && gain > 0.8 * (largest - smallest);
 
     /// <summary>No value repeats, but for a stray one.</summary>
     public bool IsStrictlyRising => rises >= 0.9 * (count - 1) && rises > 0;
@@ -34,7 +37,7 @@ internal sealed class SeriesShape
 
     public static SeriesShape Of(ReadOnlySpan<double> values)
     {
-        var shape = new SeriesShape { count = values.Length, Median = HeartBands.Median(values) };
+        var shape = new SeriesShape { count = values.Length, gain = values.IsEmpty ? 0 : values[^1] - values[0], Median = HeartBands.Median(values) };
         var steps = new double[Math.Max(values.Length - 1, 0)];
         for (var i = 0; i < values.Length; i++)
         {

@@ -25,7 +25,7 @@ internal sealed class StampColumn
 
     public void Add(Stamp? cell)
     {
-        first = first == default ? cell ?? first : first;
+        first = first is { TimeFields: 0, HasDate: false } ? cell ?? first : first;
         var stamp = cell ?? default;
         HasTime |= stamp.TimeFields > 0;
         HasHours |= stamp.TimeFields == 3;
@@ -58,8 +58,14 @@ internal sealed class StampColumn
 
     private static (int Invalid, long Span) Misfit(List<long> stamps)
     {
-        var valid = stamps.FindAll(stamp => stamp != None);
-        return (stamps.Count - valid.Count, valid.Count > 0 ? valid.Max() - valid.Min() : 0);
+        var (invalid, earliest, latest) = (0, long.MaxValue, long.MinValue);
+        foreach (var stamp in stamps)
+        {
+            invalid += stamp == None ? 1 : 0;
+            (earliest, latest) = stamp == None ? (earliest, latest) : (Math.Min(earliest, stamp), Math.Max(latest, stamp));
+        }
+
+        return (invalid, invalid < stamps.Count ? latest - earliest : 0);
     }
 
     private long[] Unwrap(long[] stamps)

@@ -86,7 +86,7 @@ internal sealed class TableRows(TextTable table, ColumnPlan plan, Warnings warni
             return false;
         }
 
-        if (IsSummary(CellReader.At(line, table.Separator, 0)))
+        if (!char.IsAsciiDigit((char)line[0]) && IsSummary(CellReader.At(line, table.Separator, 0)))
         {
             warnings.Skip(lineNumber, line, "is a summary");
             return false;
@@ -150,7 +150,7 @@ internal sealed class TableRows(TextTable table, ColumnPlan plan, Warnings warni
                     Intervals.Add(number);
                 }
             }
-            else if (ListCell.Parse(cell, list) is > 0 and var count)
+            else if (ListCell.Parse(cell, list) is > 0 and var count && list[0] / plan.Values.Shape.Median is > 0.2 and < 5)
             {
                 foreach (var value in list[..count])
                 {

@@ -35,6 +35,7 @@ public static class RrPayload
         error = payload switch
         {
             [] => "The message is empty. Send intervals such as {\"rr\":[812,790]} or 812.",
+            [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [_, 0, ..] or [0, ..] => "The message is UTF-16 or binary. Send it as UTF-8 text.",
             [(byte)'{' or (byte)'[', ..] => RrJson.Read(payload, ref fields),
             _ => ReadBare(payload, ref fields),
         };

@@ -41,7 +41,10 @@ internal static class SignalColumn
             rowsInUse = cell.IsEmpty ? rowsInUse : samples.Count;
         }
 
-        return numbers > unreadable ? samples.Finish()[..rowsInUse] : throw new InputException($"Column {column + 1} does not hold numbers. Name the samples with --column.");
+        // Skipping more than a stray line here and there would change the signal.
+        return numbers == 0 ? throw new InputException($"Column {column + 1} holds no numbers. Name the samples with --column.")
+            : unreadable > 2 + (numbers / 20) ? throw new InputException($"{unreadable} samples could not be read. {warnings.ToList()[0]}")
+            : samples.Finish()[..rowsInUse];
     }
 
     private static int Choose(List<ColumnProfile> columns, string? typed)
@@ -52,11 +55,12 @@ internal static class SignalColumn
         }
 
         var numeric = columns.FindAll(column => column.Values.Length > 0 && !column.IsStamps);
-        var measured = numeric.Count == 1 ? numeric
+        var measured = columns.Count == 1 && columns[0].Name.Role != ColumnRole.Time ? numeric
             : numeric.FindAll(column => !column.IsIndex && !column.Shape.IsEvenlySpaced && !column.Shape.IsUnixTime && column.Name.Role != ColumnRole.Time
                 && !(column == numeric[0] && column.Shape.IsStrictlyRising && column.Name.Role != ColumnRole.Interval));
         return measured.Count == 1 ? measured[0].Index
-            : numeric.Count == 0 ? 0
+            : measured.Count == 0 && numeric.Count <= 1
+                ? throw new InputException($"No column holds readable samples besides a time or an index: {ColumnProfile.List(columns)}. Name the samples with --column.")
             : throw new InputException($"Several columns could be the signal: {ColumnProfile.List(measured.Count > 0 ? measured : numeric)}. Choose one with --column, or use --field for a matrix.");
     }
 }

@@ -37,7 +37,7 @@ internal sealed record TextTable(ReadOnlyMemory<byte> Body, int FirstLine, byte 
         while (shape.Width > 0 && rows <= MaxFalseRows && lines.MoveNext())
         {
             var (fitting, unfitting) = lines.IsComment ? (0, 0) : shape.Compare(lines.Current);
-            if (fitting > 0 && unfitting == 0 && (start >= 0 || !IsNumberedHeader(lines.Current, separator)))
+            if (fitting > 0 && unfitting == 0 && (start >= 0 || !IsNumberedHeader(lines.Current, separator, sample[^1])))
             {
                 (start, startLine) = rows++ == 0 ? (lines.Offset, lines.Number) : (start, startLine);
                 if (rows == 1 && above.Count > 0 && above[^1].NamesIntervals && !above[^1].IsComment && separator != CellReader.None)
@@ -145,8 +145,8 @@ internal sealed record TextTable(ReadOnlyMemory<byte> Body, int FirstLine, byte 
         return null;
     }
 
-    // pandas heads unnamed columns with 0, 1, 2.
-    private static bool IsNumberedHeader(ReadOnlySpan<byte> line, byte separator)
+    // pandas heads unnamed columns with 0, 1, 2. Among other small whole numbers, that is a row unless it starts with an empty cell.
+    private static bool IsNumberedHeader(ReadOnlySpan<byte> line, byte separator, ReadOnlySpan<byte> row)
     {
         var cells = new CellReader(line, separator);
         var (count, next) = (0, 0);
@@ -158,6 +158,14 @@ internal sealed record TextTable(ReadOnlyMemory<byte> Body, int FirstLine, byte 
             }
         }
 
-        return count >= 2;
+        for (cells = new CellReader(row, separator); count >= 2 && cells.MoveNext();)
+        {
+            if (next < count || (NumberCell.TryParse(cells.Current, out var number) && (number.Mark != 0 || (count <= 4 && number.Value >= HeartBands.ShortestMs))))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

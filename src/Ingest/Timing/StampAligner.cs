@@ -9,7 +9,7 @@ namespace HrvStream.Ingest;
 internal static class StampAligner
 {
     private const int Nearby = 24;
-    private const int EnoughToJudgeASkip = 5;
+    private const int EnoughStamps = 5;
 
     // Shorter than any lost beat.
     private const long PreciseLead = 100 * TimeSpan.TicksPerMillisecond;
@@ -39,16 +39,15 @@ internal static class StampAligner
             var first = points[i - 1].Beat + 1;
             var skip = FirstAfterSkip(input.AfterSkip, first, points[i].Beat);
             var tolerance = leads.IsPrecise ? PreciseLead
-                : skip >= 0 && i >= EnoughToJudgeASkip && i + EnoughToJudgeASkip <= points.Count ? BeatTime.FromMilliseconds(0.6 * Math.Clamp(rr[skip], 500, 5000))
+                : skip >= 0 && i >= EnoughStamps && i + EnoughStamps <= points.Count ? BeatTime.FromMilliseconds(0.6 * Math.Clamp(rr[skip], 500, 5000))
                 : StampLeads.ClearLead;
 
-            // The last batch may be sent a whole period after its beats.
-            var batch = i + 1 == points.Count && i >= 2 && points[i - 1].Beat - points[i - 2].Beat > 2 ? points[i - 1].Stamp - points[i - 2].Stamp : 0;
+            var doubt = leads.IsPrecise ? 0 : DoubtAtTheEnd(points, residual, i);
             var ahead = SmallestAhead(points, i) - offset;
             var rise = ahead - (leads.IsPrecise ? residual[i - 1] : Smallest(residual.AsSpan(Math.Max(0, i - Nearby)..i)));
 
             // Losses that are each too small to see add up to a clear lead.
-            var gap = rise > Math.Max(tolerance, batch) ? rise : ahead > Math.Max(StampLeads.ClearLead, batch) ? ahead : 0;
+            var gap = rise > Math.Max(tolerance, doubt) ? rise : ahead > Math.Max(StampLeads.ClearLead, doubt) ? ahead : 0;
             if (gap > 0)
             {
                 for (; next < Math.Max(first, skip); next++)
@@ -84,6 +83,19 @@ internal static class StampAligner
 
         warnings.Add("The clock stamps step by an hour, as when daylight saving starts or ends. The beats carry on without a gap.");
         return Math.Sign(jump) * TimeSpan.TicksPerHour;
+    }
+
+    // The last few stamps have none after them to show that they were only late, by the usual jitter or by a whole batch.
+    private static long DoubtAtTheEnd(List<StampLeads.Point> points, long[] residual, int i)
+    {
+        if (i < 2 || i + EnoughStamps <= points.Count)
+        {
+            return 0;
+        }
+
+        var recent = residual[Math.Max(0, i - Nearby)..i];
+        var batch = points[i - 1].Beat - points[i - 2].Beat > 2 ? points[i - 1].Stamp - points[i - 2].Stamp : 0;
+        return Math.Max(batch, (recent.Max() - recent.Min()) * 3 / 2);
     }
 
     // The stamp before was a stray one far ahead.

@@ -49,7 +49,7 @@ internal sealed class StampLeads
         // Stamps in whole seconds also agree with a steady 60 bpm, until they slip by one.
         var ticking = points.TrueForAll(p => (p.Stamp - points[0].Stamp) % TimeSpan.TicksPerSecond == 0);
         var precise = exact >= 0.5 || (close >= 0.8 && !ticking);
-        return new StampLeads(WithoutStrays(ShiftMinutes(startsFit ? fromStarts : points)), precise);
+        return new StampLeads(WithoutStrays(ShiftMinutes(startsFit ? fromStarts : points), precise ? 0 : ClearLead), precise);
     }
 
     private static (double Close, double Exact) Agreement(List<Point> points)
@@ -73,13 +73,13 @@ internal sealed class StampLeads
             : points;
 
     // One mistyped stamp must not open a gap before or after it.
-    private static List<Point> WithoutStrays(List<Point> points)
+    private static List<Point> WithoutStrays(List<Point> points, long jitter)
     {
         var kept = new List<Point>(points.Count);
         for (var i = 0; i < points.Count; i++)
         {
             var isStray = kept.Count > 0 && i + 1 < points.Count
-                && points[i].Stamp < kept[^1].Stamp && points[i + 1].Stamp >= kept[^1].Stamp;
+                && points[i].Stamp < kept[^1].Stamp - jitter && points[i + 1].Stamp >= kept[^1].Stamp - jitter;
             if (!isStray)
             {
                 kept.Add(points[i]);

@@ -53,6 +53,7 @@ public sealed class RrPayloadTests
     [InlineData("[1e999]", "finite")]
     [InlineData("3600001", "hour")]
     [InlineData("812 abc", "'abc' is not a number")]
+    [InlineData("8\01\02\0", "UTF-16")]
     [InlineData("812,5", "decimal comma")]
     [InlineData("0,812", "decimal comma")]
     [InlineData("""{"rr":"812"}""", "text")]

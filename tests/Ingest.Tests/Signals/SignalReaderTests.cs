@@ -32,6 +32,17 @@ public sealed class SignalReaderTests : IDisposable
         Assert.Equal(["Line 3 ", "Line 5 "], signal.Warnings.Select(warning => warning[..7]));
     }
 
+    [Theory]
+    [InlineData("time,x\n0,1.5-\n0.25,0.5\n0.5,2.5-\n0.75,0.1-", "No column")]
+    [InlineData("time\n0\n0.25\n0.5", "No column")]
+    [InlineData("1\n(2)\n3\n(4)\n5\n(6)\n7", "3 samples could not be read")]
+    public void What_remains_of_an_unreadable_signal_is_not_taken_for_it(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() => SignalReader.ReadSignal(folder.Write("s.txt", text))).Message);
+
+    [Fact]
+    public void A_first_row_that_counts_is_kept_among_whole_numbers() =>
+        Assert.Equal(new double[,] { { 0, 1, 2 }, { 3, 4, 5 } }, SignalReader.ReadField(folder.Write("f.txt", "0 1 2\n3 4 5")));
+
     [Fact]
     public void Several_signals_need_a_column()
     {

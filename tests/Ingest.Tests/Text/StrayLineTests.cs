@@ -14,6 +14,8 @@ public sealed class StrayLineTests
     [InlineData("@", 1)]
     [InlineData("RR", 2)]
     [InlineData("Lap 2", 60)]
+    [InlineData("1,2,3", 60)]
+    [InlineData("12 34", 60)]
     [InlineData("#VALUE!", 60)]
     [InlineData("Infinity", 60)]
     [InlineData("0", 60)]

@@ -37,12 +37,20 @@ public sealed class StampTests
         {
             var random = new Random(seed);
             var series = new Series(400, 500 + (30 * seed), seed);
-            Assert.Empty(Series.GapsOf(Series.Read(series.Write("t,rr", r => $"{r.UnixMs + random.Next(2500)},{r.Ms}"))));
+            Assert.Empty(Series.GapsOf(Series.Read(series.Write("t,rr", r => $"{r.UnixMs + random.Next(-2000, 2000)},{r.Ms}"))));
             Assert.Empty(Series.GapsOf(Series.Read(series.Write("t,rr", r => $"{Math.Ceiling(r.UnixMs / 5000) * 5000},{r.Ms}"))));
 
             // The phone sleeps for ten seconds, and then takes what has queued up.
             Assert.Empty(Series.GapsOf(Series.Read(series.Write("t,rr", r => $"{(r.Elapsed is > 50_000 and < 60_000 ? r.UnixMs - r.Elapsed + 60_000 + r.I - 200 : r.UnixMs + random.Next(900))},{r.Ms}"))));
         }
+    }
+
+    [Fact]
+    public void Jittered_elapsed_times_still_show_a_dropout()
+    {
+        var random = new Random(1);
+        var recording = Series.Read(Long.Write("time,rr", r => r.I is >= 200 and < 230 ? null : $"{(r.Elapsed + random.Next(2500)) / 1000},{r.Ms}"));
+        Assert.Equal(200, Assert.Single(Series.GapsOf(recording)).Before);
     }
 
     [Fact]
