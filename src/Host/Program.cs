@@ -8,6 +8,8 @@ var root = new RootCommand("Multifractal analysis of heart rhythm, live or from 
     BeatsCommand.Create(),
     ReplayCommand.Create(),
     SimulateCommand.Create(),
+    LoadCommand.Create(),
+    AccountCommand.Create(),
 };
 
 return CommandRunner.Run(root, args);

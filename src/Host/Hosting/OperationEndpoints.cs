@@ -14,7 +14,7 @@ internal static class OperationEndpoints
         {
             options.InstrumentFilterPredicate = instrument => instrument.Meter.Name == ServiceMetrics.MeterName;
             options.ResolveHistogramBuckets = _ => ServiceMetrics.LatencyBuckets;
-            options.MetricsExpireAfter = Timeout.InfiniteTimeSpan;
+            options.MetricsExpireAfter = TimeSpan.FromDays(7);
         });
 
         // The adapter starts to listen at the first export, and would miss every latency before it.
