@@ -71,7 +71,7 @@ public class MonitorTests
     {
         var beats = Beats(Enumerable.Repeat(800.0, 3000));
         Assert.All(Monitor(beats).TakeLast(10), result => Assert.True(result is { Status: ResultStatus.Flat, C1: null, Reason: not null }));
-        Assert.Equal(ResultStatus.Flat, new HrvRecord("s", beats, new()).Analyze().Status);
+        Assert.Equal(ResultStatus.Flat, new HrvRecord("s", beats, new HrvOptions()).Analyze().Status);
     }
 
     [Fact]
@@ -83,7 +83,7 @@ public class MonitorTests
         Assert.InRange(results.Count, 2 * 2 * 350, (2 * 2 * 365) + 30 + 180);
         Assert.All(results, result => Assert.True(result.Quality.Coverage > 0));
         Assert.Equal(Monitor(beats.AsSpan(Hour.Length))[^1].C1.Value, results[^1].C1.Value, 1e-9);
-        Assert.Equal(ResultStatus.Ok, new HrvRecord("s", beats, new()).Analyze().Status);
+        Assert.Equal(ResultStatus.Ok, new HrvRecord("s", beats, new HrvOptions()).Analyze().Status);
     }
 
     [Fact]
@@ -103,7 +103,7 @@ public class MonitorTests
     {
         var random = new Random(5);
         var beats = Beats(Enumerable.Range(0, 5000).Select(_ => Math.Round(450 + (500 * random.NextDouble()))));
-        Assert.DoesNotContain(Monitor(beats).Append(new HrvRecord("s", beats, new()).Analyze()), result => result.Status == ResultStatus.Ok);
+        Assert.DoesNotContain(Monitor(beats).Append(new HrvRecord("s", beats, new HrvOptions()).Analyze()), result => result.Status == ResultStatus.Ok);
     }
 
     [Fact]
