@@ -43,7 +43,7 @@ public class AccountTests(GuardedService guarded) : IClassFixture<GuardedService
     [InlineData("admin", "wrong-secret")]
     [InlineData("admin", "")]
     [InlineData("nobody", "wrong-secret")]
-    public async Task Wrong_or_missing_credentials_are_refused_on_both_protocols(string name, string secret)
+    public async Task Wrong_or_missing_credentials_are_refused_on_both_protocols(string? name, string? secret)
     {
         using var client = new TestClient(Service.MqttPort, options => _ = name is null ? options : options.WithCredentials(name, secret));
         Assert.Equal(name is null ? MqttClientConnectResultCode.NotAuthorized : MqttClientConnectResultCode.BadUserNameOrPassword, (await client.ConnectAsync()).ResultCode);

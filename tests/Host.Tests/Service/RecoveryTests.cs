@@ -48,7 +48,7 @@ public class RecoveryTests
         foreach (var feed in feeds)
         {
             await feed.AssertReceivedAsync(subscriber);
-            await Eventually.True(async () => (await feed.StoredAsync(service)).Length >= feed.Intervals.Length);
+            await Eventually.True(async () => (await feed.StoredAsync(service)).Count >= feed.Intervals.Length);
             Assert.Equal(feed.Intervals, await feed.StoredAsync(service));
         }
     }

@@ -58,7 +58,7 @@ public class SettingsTests
     [InlineData("View, Write", "Http:Url=http://0.0.0.0:8080", "Access:AllowAnonymous=true")]
     [InlineData("View", "Access:Accounts:a:Role=Admin", "Access:AllowAnonymous=true")]
     [InlineData(null, "Access:Accounts:a:Role=Admin", "Mqtt:Host=0.0.0.0")]
-    public void Anonymous_rights_follow_from_the_settings(string rights, params string[] settings)
+    public void Anonymous_rights_follow_from_the_settings(string? rights, params string[] settings)
     {
         using var accounts = new Accounts(Bind(settings));
         Assert.Equal(rights, accounts.Anonymous?.Rights.ToString());

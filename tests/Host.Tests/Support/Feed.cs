@@ -45,7 +45,7 @@ internal sealed class Feed
     }
 
     /// <summary>The intervals that the service has stored.</summary>
-    public async Task<double[]> StoredAsync(ServiceProcess service)
+    public async Task<List<double>> StoredAsync(ServiceProcess service)
     {
         var csv = await service.Http.GetStringAsync($"api/streams/{Stream}/beats", TestContext.Current.CancellationToken);
         return [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(row => double.Parse(row.Split(',')[1], CultureInfo.InvariantCulture))];
