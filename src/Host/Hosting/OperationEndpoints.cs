@@ -9,16 +9,15 @@ internal static class OperationEndpoints
 {
     public static void MapOperations(this WebApplication app)
     {
-        Metrics.SuppressDefaultMetrics(new() { SuppressEventCounters = true, SuppressDebugMetrics = true });
-        Metrics.ConfigureMeterAdapter(options =>
+        // The default adapter would start only at the first scrape, and take every meter of the framework too.
+        Metrics.SuppressDefaultMetrics(new() { SuppressEventCounters = true, SuppressMeters = true, SuppressDebugMetrics = true });
+        var adapter = MeterAdapter.StartListening(new()
         {
-            options.InstrumentFilterPredicate = instrument => instrument.Meter.Name == ServiceMetrics.MeterName;
-            options.ResolveHistogramBuckets = _ => ServiceMetrics.LatencyBuckets;
-            options.MetricsExpireAfter = TimeSpan.FromDays(7);
+            InstrumentFilterPredicate = instrument => instrument.Meter.Name == ServiceMetrics.MeterName,
+            ResolveHistogramBuckets = _ => ServiceMetrics.LatencyBuckets,
+            MetricsExpireAfter = TimeSpan.FromDays(1),
         });
-
-        // The adapter starts to listen at the first export, and would miss every latency before it.
-        _ = Metrics.DefaultRegistry.CollectAndExportAsTextAsync(Stream.Null);
+        app.Lifetime.ApplicationStopped.Register(adapter.Dispose);
 
         app.MapGet("/healthz", context => context.Response.WriteAsync("ok\n"));
         app.MapGet("/readyz", context =>

@@ -11,6 +11,7 @@ using HrvStream.Host.Storage;
 using HrvStream.Pipeline;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
+using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging.Console;
 using Microsoft.Extensions.Options;
 
@@ -29,6 +30,12 @@ internal static class ServiceApp
         AddLogging(builder.Logging, configuration);
         var services = builder.Services;
         services.AddRoutingCore().AddSystemd().AddWindowsService(service => service.ServiceName = "HrvStream");
+        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is { Length: > 0 })
+        {
+            // AddSystemd acts only when systemd is the parent, which it is not behind a wrapper or in a container.
+            services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
+        }
+
         services.Configure<ConsoleLifetimeOptions>(lifetime => lifetime.SuppressStatusMessages = true);
         services.AddSingleton(settings).AddSingleton<IOptions<HrvOptions>>(Options.Create(settings)).AddSingleton(TimeProvider.System);
         services.AddSingleton<ServiceHealth>().AddSingleton<ServiceMetrics>().AddSingleton<Accounts>().AddSingleton<DemoPatients>();

@@ -6,7 +6,7 @@ namespace HrvStream.Host.Tests.Support;
 /// <summary>Waits for something to come true. The limit only ends a test that has failed; it measures nothing.</summary>
 internal static class Eventually
 {
-    public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(90);
+    public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(60);
 
     public static Task True(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
         True(() => Task.FromResult(condition()), what);

@@ -124,12 +124,13 @@ internal sealed class EmbeddedBroker : IBrokerLink, IMqttServerAdapter
 
         _sessions.Publish(Outgoing.ServiceStatus(_topics, online: false));
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        patience.CancelAfter(TimeSpan.FromSeconds(2));
+        patience.CancelAfter(TimeSpan.FromSeconds(5));
         do
         {
             await Task.Delay(50, patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
-        while (!patience.IsCancellationRequested && _channels.Any(channel => !channel.Key.IsIdle));
+        while (!patience.IsCancellationRequested
+            && ((await _server.GetClientsAsync()).Any(client => client.Session.PendingApplicationMessagesCount > 0) || _channels.Any(channel => !channel.Key.IsIdle)));
 
         await _server.StopAsync(new MqttServerStopOptions());
     }
