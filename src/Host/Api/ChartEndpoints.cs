@@ -8,9 +8,9 @@ namespace HrvStream.Host.Api;
 /// <summary>What the dashboard draws for one stream, recomputed from its stored beats.</summary>
 internal sealed class ChartEndpoints(StreamHub hub, BeatReader store)
 {
-    // A range that is analysed as one record is held in memory, at about 12 MB a day.
-    private const int LongestRecordDays = 7;
-    private const int MostRecordBeats = 2_000_000;
+    // A range that is analysed as one record is held in memory, at about 50 MB a day.
+    private const int LongestRecordDays = 3;
+    private const int MostRecordBeats = 1_000_000;
 
     public Task Charts(HttpContext context)
     {
@@ -49,7 +49,7 @@ internal sealed class ChartEndpoints(StreamHub hub, BeatReader store)
     }
 
     private static ApiException TooLong() =>
-        ApiException.BadQuery($"At most {LongestRecordDays} days and two million beats are analysed as one record. Choose a shorter range.");
+        ApiException.BadQuery($"At most {LongestRecordDays} days and a million beats are analysed as one record. Choose a shorter range.");
 
     private Task LastWindow(HttpContext context, StoredRange range, int window)
     {

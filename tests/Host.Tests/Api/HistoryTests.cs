@@ -77,7 +77,7 @@ public sealed class HistoryTests(SharedService shared)
     }
 
     [Fact]
-    public async Task A_whole_range_is_analysed_as_its_file_would_be()
+    public async Task A_range_of_up_to_three_days_is_analysed_as_its_file_would_be()
     {
         var beats = Rhythm.Beats(40, Faulty, Noon);
         await _http.FeedAsync("whole", beats);
@@ -85,6 +85,9 @@ public sealed class HistoryTests(SharedService shared)
         var detail = await _http.JsonAsync($"/api/streams/whole/spectrum?window=all&to={beats[2000].Milliseconds()}");
 
         AssertSame([JsonElement.Parse(new HrvRecord("whole", beats.AsSpan(0, 2001), new HrvOptions()).Analyze().ToJson())], [detail.At("result")]);
+
+        await _http.FeedAsync("whole", Rhythm.Beats(1, end: Noon.AddDays(4)));
+        Assert.Equal(400, (int)(await _http.CallAsync("GET /api/streams/whole/spectrum?window=all")).StatusCode);
     }
 
     private static DateTimeOffset End(JsonElement result) => result.At("end").GetDateTimeOffset();

@@ -38,6 +38,13 @@ public sealed class OverviewTests(Browser browser)
         await service.RestartAsync();
         await tab.Expect($"{Tile} .rate b").ToHaveTextAsync("150");
         await tab.Expect("#offline").ToBeHiddenAsync();
+
+        // A hidden tab lets go of its connection, and so shows no numbers until it is back.
+        foreach (var (hidden, rate) in new[] { (true, "–"), (false, "150") })
+        {
+            await tab.Page.EvaluateAsync("value => { Object.defineProperty(document, 'hidden', { value, configurable: true }); document.dispatchEvent(new Event('visibilitychange')); }", hidden);
+            await tab.Expect($"{Tile} .rate b").ToHaveTextAsync(rate);
+        }
     }
 
     [Fact]

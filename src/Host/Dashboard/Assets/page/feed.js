@@ -24,13 +24,7 @@ export class Feed extends EventTarget {
   constructor() {
     super();
     setInterval(() => this.#check(), 1000);
-
-    // Browsers allow six connections to a host, so a hidden tab gives its own up.
-    document.addEventListener('visibilitychange', () => {
-      this.state = this.state === 'live' ? 'connecting' : this.state;
-      this.#connect();
-      this.dispatchEvent(new Event('tick'));
-    });
+    document.addEventListener('visibilitychange', () => this.#followVisibility());
   }
 
   /** The service's clock: the browser's may be wrong. */
@@ -43,6 +37,13 @@ export class Feed extends EventTarget {
     this.ready = false;
     this.#stream = stream;
     this.#connect();
+  }
+
+  // Browsers allow six connections to a host, so a hidden tab gives its own up.
+  #followVisibility() {
+    this.state = this.state === 'live' ? 'connecting' : this.state;
+    this.#connect();
+    this.dispatchEvent(new Event('tick'));
   }
 
   #connect() {
@@ -65,6 +66,7 @@ export class Feed extends EventTarget {
       Object.assign(this, { streams, state: 'live', ready: true, lastTick: Date.now() });
       this.#offset = Date.parse(now) - Date.now();
       this.dispatchEvent(new Event('tick'));
+      if (document.hidden) this.#followVisibility();
     });
 
     // EventSource gives up for good at an error status, as from a proxy during a restart, so retrying is ours.
