@@ -14,8 +14,8 @@ public sealed class StreamRouteTests(SharedService shared)
     {
         using var feed = await EventReader.OpenAsync(_http, "/api/overview?stream=life:*");
         await _http.FeedAsync("life:1", Rhythm.Beats(6));
-        var stream = await _http.StreamWhenAsync("life:1", json => json.At("windows.5m.warmUp").GetDouble() == 0 && json.At("results").TryGetProperty("5m", out _));
-        Assert.Equal("ok", stream.Text("results.5m.status"));
+        var stream = await _http.StreamWhenAsync("life:1", json => json.At("results").TryGetProperty("5m", out var result) && result.Text("status") == "ok");
+        Assert.Equal(0, stream.At("windows.5m.warmUp").GetDouble());
         Assert.InRange(stream.At("windows.30m.warmUp").GetDouble(), 14 * 60, 16 * 60);
         Assert.Equal("life:1", Assert.Single(await _http.ListAsync("/api/streams?stream=life:*")).Text("id"));
         await feed.UntilAsync((name, data) => name == "streams" && data[0].Text("state") == "stale");

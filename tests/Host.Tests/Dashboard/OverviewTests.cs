@@ -63,7 +63,7 @@ public sealed class OverviewTests(Browser browser)
 
         await tab.Expect(".tile footer").ToContainTextAsync(["Good signal", "Noisy", "Delayed3 h behind"]);
         await tab.Expect(".tile h2").ToHaveTextAsync(["bed-1", "bed-2", "bed-10"]);
-        var c1 = (await http.JsonAsync("/api/streams/bed-1")).At("results.5m.c1").GetDouble();
+        var c1 = (await http.ListAsync("/api/streams/bed-1/results?window=5m"))[^1].At("c1").GetDouble();
         await tab.Expect($"{Tile} .for-c1 b").ToHaveTextAsync(c1.ToString("F2", CultureInfo.InvariantCulture));
         Assert.True(await tab.FitsWidthAsync());
 
