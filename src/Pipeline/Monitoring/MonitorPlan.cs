@@ -25,10 +25,11 @@ internal sealed class MonitorPlan
             analysis.Cadence >= TimeSpan.FromSeconds(1) && analysis.Cadence.Ticks % TimeSpan.TicksPerSecond == 0,
             "Analysis:Cadence must be a whole number of seconds, at least 1.");
 
-        var windows = analysis.Windows.Where(window => window.Value.Enabled).OrderBy(window => window.Value.Length).ToArray();
-        HrvOptions.Require(windows.Length > 0, "Analysis:Windows must have at least one enabled window.");
-        Names = Array.ConvertAll(windows, window => window.Key);
-        Windows = Array.ConvertAll(windows, window => ToWindow(window.Key, window.Value, analysis.Cadence));
+        var windows = analysis.Windows;
+        Names = [.. windows.Keys.Where(name => windows[name].Enabled)];
+        HrvOptions.Require(Names.Length > 0, "Analysis:Windows must have at least one enabled window.");
+        Array.Sort(Names, (first, second) => windows[first].Length.CompareTo(windows[second].Length));
+        Windows = Array.ConvertAll(Names, name => ToWindow(name, windows[name], analysis.Cadence));
         Cadence = (int)(analysis.Cadence.Ticks / BeatTime.TicksPerSample);
 
         _cleaning = new() { Enabled = options.Cleaning.Enabled, Profile = options.Cleaning.Profile };

@@ -16,8 +16,10 @@ public class LifetimeTests
         Assert.True((await client.WaitAsync("hrv/demo-resting/status")).Json.GetProperty("simulated").GetBoolean());
         await Eventually.True(() => service.Log.Contains("mosquitto_pub", StringComparison.Ordinal));
 
+        await client.Client.DisconnectAsync(new(), TestContext.Current.CancellationToken);
+        using var watcher = await TestClient.ConnectAsync(service.MqttPort, "hrv/status");
         Assert.Equal(0, await service.Process.TerminateAsync());
-        await client.WaitAsync("hrv/status", message => message.Text == "offline");
+        await watcher.WaitAsync("hrv/status", message => message.Text == "offline");
         using var store = new Host.Storage.StoreFile(service.StoreFolder);
         Assert.Equal(0, store.Writer.Number("SELECT (SELECT count(*) FROM streams) + (SELECT count(*) FROM chunks)"));
     }
