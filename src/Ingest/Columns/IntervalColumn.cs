@@ -19,6 +19,11 @@ internal static class IntervalColumn
             throw new InputException($"{subject} looks like a raw ECG, with its regular sharp peaks. Detect the beats first. If these are intervals, use --kind intervals.");
         }
 
+        if (plan.Time is null && options.Kind is null && SmoothShape.Fits(values.Span))
+        {
+            warnings.Add($"{subject} changes too smoothly for one value a beat, but was read so. For evenly spaced samples use --signal; --kind intervals confirms that they are beats.");
+        }
+
         if (column.StatedScale is (1 or 1000) and { } stated && stated != scale && options.Unit is null)
         {
             warnings.Add($"The file says {Durations.NameOf(stated)}, but its intervals can only be in {Durations.NameOf(scale)}, and were read so.");

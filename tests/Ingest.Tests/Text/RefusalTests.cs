@@ -50,6 +50,16 @@ public sealed class RefusalTests
     public void What_is_not_clearly_beats_is_refused_with_its_cause(string name) => Assert.Matches(Files[name].Cause, Series.Refusal(Files[name].Text));
 
     [Fact]
+    public void A_smooth_signal_is_not_read_as_intervals_without_a_word()
+    {
+        var wave = string.Join('\n', Enumerable.Range(0, 1200).Select(i => (int)(800 + (100 * Math.Sin(i / 8.0)) + (40 * Math.Sin(i / 4.0)))));
+
+        Assert.Contains("--signal", Assert.Single(Series.Read(wave).Warnings), StringComparison.Ordinal);
+        Assert.Empty(Series.Read(wave, new() { Kind = ColumnKind.Intervals }).Warnings);
+        Assert.Empty(Series.Read(new Series(1200).Write("", r => $"{r.Ms}")).Warnings);
+    }
+
+    [Fact]
     public void Flags_settle_what_the_content_leaves_open()
     {
         Assert.Equal(Adult.Rr, Series.RrOf(Series.Read(Files["two recordings"].Text, new() { Column = "RR_rest" })));
