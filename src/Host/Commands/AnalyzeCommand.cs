@@ -65,7 +65,7 @@ internal sealed class AnalyzeCommand
 
         var report = line.GetValue(_report) is { } page ? new ReportJob(page, files, plan) : null;
         StandardOutput.OutlivesReader = report is not null;
-        var job = new AnalyzeJob(plan, reading, format) { Windows = windows, Spectrum = spectrum, Q = q, Report = report };
+        var job = new AnalyzeJob(plan, reading, format) { Windows = windows, Spectrum = spectrum, Q = q, Report = report, FitsScalesToField = !_estimator.NamesScales(line) };
         Action<FileOutput> work = field ? job.AnalyzeField : signal ? job.AnalyzeSignal : job.AnalyzeRecording;
         Batch.Run(files, "Analysing", format.WriteHeader, report?.Watch(work) ?? work);
         report?.Write();

@@ -106,6 +106,34 @@ public sealed class AnalyzeCommandTests : IDisposable
         Assert.Equal(expected.D, spectrum.GetProperty("D").Deserialize<double[]>());
     }
 
+    [Theory]
+    [InlineData(64, 3, 1, 2)]
+    [InlineData(160, 3, 1, 4)]
+    [InlineData(512, 3, 2, 5)]
+    [InlineData(96, 1, 1, 4)]
+    [InlineData(192, 10, 1, 2)]
+    public async Task A_field_is_fitted_over_the_scales_that_it_holds(int side, int moments, int first, int last)
+    {
+        var random = new Random(1);
+        var path = _folder.Write("field.txt", Enumerable.Range(0, side).Select(_ => string.Join(' ', Enumerable.Range(0, side).Select(_ => random.Next(100)))));
+
+        var run = await Cli.RunAsync("analyze", path, "--field", "--moments", $"{moments}", "--format", "json");
+
+        var result = Assert.Single(run.Succeeded().Json);
+        Assert.Equal("ok", result.GetProperty("status").GetString());
+        Assert.Equal([first, last], result.GetProperty("scales").Deserialize<int[]>());
+    }
+
+    [Fact]
+    public async Task A_heart_too_fast_for_the_profile_is_pointed_to_the_others()
+    {
+        var random = new Random(1);
+        var path = _folder.Write("newborn.txt", Enumerable.Range(0, 3000).Select(_ => $"{random.Next(280, 290)}"));
+
+        Assert.Matches("corrected 100% .*--profile", (await Cli.RunAsync("analyze", path)).Error);
+        Assert.Empty((await Cli.RunAsync("analyze", path, "--profile", "newborn")).Succeeded().Error);
+    }
+
     [Fact]
     public async Task A_signal_from_standard_input_gives_sliding_windows()
     {

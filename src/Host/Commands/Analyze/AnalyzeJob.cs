@@ -13,11 +13,17 @@ internal sealed class AnalyzeJob(MonitorPlan plan, ReadOptions reading, ResultFo
     // How many beats or samples are analysed between two writes of their windows.
     private const int Stride = 4096;
 
+    // It takes very frequent ectopy, or a profile that does not fit the heart, to spoil this share of a record.
+    private const double MostlyCorrected = 0.25;
+
     public bool Windows { get; init; }
 
     public bool Spectrum { get; init; }
 
     public IReadOnlyList<double>? Q { get; init; }
+
+    /// <summary>Whether a field may take finer scales than the plan's, which are chosen for heartbeats and need thousands of rows.</summary>
+    public bool FitsScalesToField { get; init; }
 
     public ReportJob? Report { get; init; }
 
@@ -38,7 +44,14 @@ internal sealed class AnalyzeJob(MonitorPlan plan, ReadOptions reading, ResultFo
         else
         {
             var record = new HrvRecord(source.Name, recording.Beats.Span, plan);
-            WriteRecord(file, source, record.Analyze(), Spectrum ? record.AnalyzeSpectrum(Q) : null);
+            var result = record.Analyze();
+            if (result.Quality.Corrected > MostlyCorrected)
+            {
+                file.Warnings.Add($"Cleaning corrected {result.Quality.Corrected * 100:0}% of the intervals. 'hrvstream beats' shows which; "
+                    + "if they are sound, choose the --profile that fits this heart, or use --no-clean.");
+            }
+
+            WriteRecord(file, source, result, Spectrum ? record.AnalyzeSpectrum(Q) : null);
         }
     }
 
@@ -68,8 +81,23 @@ internal sealed class AnalyzeJob(MonitorPlan plan, ReadOptions reading, ResultFo
     {
         var field = InputFiles.ReadByPath(file.Path, path => SignalReader.ReadField(path));
         var source = new ResultSource(InputFiles.NameOf(file.Path), $"field of {field.GetLength(0)} rows and {field.GetLength(1)} columns");
-        var spectrum = Spectrum ? Multifractal.AnalyzeSpectrum(field, plan.Engine, Q) : null;
-        WriteSamples(file, source, field.Length, spectrum?.Analysis ?? Multifractal.Analyze(field, plan.Engine), spectrum);
+        var options = FitsScalesToField ? UpToScale(int.Log2(Math.Min(field.GetLength(0), field.GetLength(1))) - 2) : plan.Engine;
+        var analysis = Multifractal.Analyze(field, options);
+
+        // How much the borders and holes take of a scale shows only in the analysis.
+        while (FitsScalesToField && analysis.Status == AnalysisStatus.Insufficient && options.Scales.Last > 2)
+        {
+            options = UpToScale(options.Scales.Last - 1);
+            analysis = Multifractal.Analyze(field, options);
+        }
+
+        WriteSamples(file, source, field.Length, analysis, Spectrum ? Multifractal.AnalyzeSpectrum(field, options, Q) : null);
+    }
+
+    private AnalysisOptions UpToScale(int coarsest)
+    {
+        var last = Math.Clamp(coarsest, 2, plan.Engine.Scales.Last);
+        return plan.Engine with { Scales = new(Math.Clamp(last - 3, 1, plan.Engine.Scales.First), last) };
     }
 
     private void WriteSamples(FileOutput file, ResultSource source, int length, Analysis analysis, SpectrumAnalysis? spectrum) =>
