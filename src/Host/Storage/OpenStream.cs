@@ -69,8 +69,8 @@ internal sealed class OpenStream(long id, string name, Timeline timeline)
     {
         lock (_gate)
         {
-            _tail?.BaseStream.SetLength(0);
-            (_codec, TailLength) = (default, 0);
+            // Not reused, since one burst would leave its large buffer with the stream for good.
+            (_tail, _codec, TailLength) = (null, default, 0);
         }
     }
 }
