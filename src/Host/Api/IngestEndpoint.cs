@@ -7,14 +7,16 @@ using HrvStream.Pipeline;
 namespace HrvStream.Host.Api;
 
 /// <summary>Takes an <c>rr</c> message over HTTP, under the rules and limits of MQTT.</summary>
-internal sealed class IngestEndpoint(StreamHub hub, ServiceSettings settings, ServiceHealth health)
+internal sealed class IngestEndpoint(StreamHub hub, ServiceSettings settings, ServiceHealth health, ServiceMetrics metrics)
 {
     public async Task Post(HttpContext context)
     {
         var (id, limits) = (context.StreamId(), settings.Limits);
         if (!context.Principal().CanWrite(id))
         {
-            throw Refuse(id, ErrorCodes.Forbidden, "This account may not write this stream.");
+            // Not on the stream's error topic: that would let one account write to another's.
+            metrics.Refused(ErrorCodes.Forbidden);
+            throw new ApiException(StatusCodes.Status403Forbidden, ErrorCodes.Forbidden, "This account may not write this stream.");
         }
 
         var body = await context.ReadBody(limits.PacketBytes)
@@ -40,7 +42,6 @@ internal sealed class IngestEndpoint(StreamHub hub, ServiceSettings settings, Se
 
     private static int StatusOf(string code) => code switch
     {
-        ErrorCodes.Forbidden => StatusCodes.Status403Forbidden,
         ErrorCodes.TooLarge => StatusCodes.Status413PayloadTooLarge,
         ErrorCodes.TooManyStreams => StatusCodes.Status503ServiceUnavailable,
         ErrorCodes.Internal => StatusCodes.Status500InternalServerError,

@@ -81,6 +81,7 @@ internal sealed class ServiceRunner(
     private async Task RunAsync(CancellationToken stopping)
     {
         await link.StartAsync();
+        outbox.Resume(reader.Query(database => database.Notices()));
         await RestoreAsync(stopping);
         link.TakeBeats();
         health.Restored.SetResult();

@@ -4,6 +4,7 @@ using System.Text.Json;
 using HrvStream.Host.Demo;
 using HrvStream.Host.Hosting;
 using HrvStream.Host.Mqtt;
+using HrvStream.Host.Storage;
 using HrvStream.Pipeline;
 using HrvStream.Preprocess;
 
@@ -25,7 +26,7 @@ internal sealed class Outbox : IDisposable
     private readonly DemoPatients _demo;
     private readonly ServiceMetrics _metrics;
 
-    public Outbox(StreamHub hub, IBrokerLink link, Topics topics, DemoPatients demo, ServiceMetrics metrics, TimeProvider clock)
+    public Outbox(StreamHub hub, IBrokerLink link, BeatStore store, Topics topics, DemoPatients demo, ServiceMetrics metrics, TimeProvider clock)
     {
         (_hub, _link, _topics, _demo, _metrics) = (hub, link, topics, demo, metrics);
 
@@ -34,7 +35,11 @@ internal sealed class Outbox : IDisposable
         var limiter = new ErrorLimiter(clock);
         hub.Results.Subscribe(Add);
         hub.Statuses.Subscribe(Add);
-        hub.Alerts.Subscribe(Add);
+        hub.Alerts.Subscribe(alert =>
+        {
+            store.Post(database => database.SaveAlert(alert));
+            Add(alert);
+        });
         hub.Errors.Subscribe(error =>
         {
             metrics.Refused(error.Code);
@@ -50,6 +55,10 @@ internal sealed class Outbox : IDisposable
     public Task Completion { get; }
 
     public int QueueLength => _queue.Count;
+
+    /// <summary>Publishes the alerts and deletions that the last run did not deliver.</summary>
+    public void Resume(List<(string Stream, HrvAlert? Alert)> notices) =>
+        notices.ForEach(notice => _queue.Add(notice.Alert ?? (object)new StreamStatus(notice.Stream, StreamState.Removed, default)));
 
     /// <summary>Stops waiting for the broker. What is left stays unrecorded, and is published after the next start.</summary>
     public void Abandon() => _abandoned.Cancel();
@@ -102,11 +111,8 @@ internal sealed class Outbox : IDisposable
                 _metrics.Published(result);
                 break;
             case StreamStatus { State: StreamState.Removed } removed:
-                foreach (var topic in _hub.Plan.Names.Select(window => _topics.Result(removed.Stream, window)).Append(_topics.Status(removed.Stream)))
-                {
-                    Send(topic, retain: true);
-                }
-
+                Array.ForEach(_hub.Plan.Names, window => Send(_topics.Result(removed.Stream, window), retain: true));
+                Send(_topics.Status(removed.Stream), retain: true, new Delivery(removed.Stream));
                 break;
             case StreamStatus status:
                 EventJson.Write(_json, status, _demo.IsSimulated(status.Stream));
@@ -114,7 +120,7 @@ internal sealed class Outbox : IDisposable
                 break;
             case HrvAlert alert:
                 EventJson.Write(_json, alert);
-                Send(_topics.Alert(alert.Stream), retain: false, new Delivery(alert.Stream, 0, alert));
+                Send(_topics.Alert(alert.Stream), retain: false, new Delivery(alert.Stream, Alert: alert));
                 break;
             case StreamError error:
                 EventJson.Write(_json, error);

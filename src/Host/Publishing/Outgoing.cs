@@ -14,18 +14,22 @@ internal readonly record struct Outgoing(string Topic, byte[] Payload, bool Reta
     public static Outgoing ServiceStatus(Topics topics, bool online) => new(topics.Service, (online ? "online"u8 : "offline"u8).ToArray(), Retain: true);
 }
 
-/// <summary>A result, by the end of its window in ticks, or an alert. One that is never recorded is published again after a restart.</summary>
-internal readonly record struct Delivery(string Stream, long End, HrvAlert? Alert = null)
+/// <summary>Something whose delivery the store keeps track of. One that is never recorded is published again after a restart.</summary>
+/// <param name="Stream">Its stream.</param>
+/// <param name="End">For a result, the end of its window in ticks. Null for a notice.</param>
+/// <param name="Alert">For a notice, the alert; or null if it says that the stream is gone.</param>
+internal readonly record struct Delivery(string Stream, long? End = null, HrvAlert? Alert = null)
 {
     public void Record(BeatStore store)
     {
-        if (Alert is { } alert)
+        var (stream, end, alert) = this;
+        if (end is null)
         {
-            store.Post(database => database.SaveAlert(alert));
+            store.Post(database => database.DeleteNotice(stream, alert));
         }
         else
         {
-            store.Published(Stream, End);
+            store.Published(stream, end.Value);
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class RecordingReplay(ReadOnlyMemory<Beat> beats, double speed, 
             shift -= ((shift % GridPeriod) + GridPeriod) % GridPeriod;
         }
 
-        long sequence = 0;
+        // Far from an earlier run's numbers, so that the service judges an overlap with that run by its stamps alone.
+        var sequence = Random.Shared.NextInt64(1L << 40);
         for (var next = 0; next < beats.Length;)
         {
             if (beats.Span[next].Rr is < MessageCheck.ShortestInterval or > MessageCheck.LongestInterval)

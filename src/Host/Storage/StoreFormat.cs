@@ -32,6 +32,8 @@ internal static class StoreFormat
         CREATE INDEX chunks_by_arrival ON chunks (arrived);
         CREATE TABLE journal (id INTEGER PRIMARY KEY, entries BLOB NOT NULL);
         CREATE TABLE alerts (stream TEXT NOT NULL, rule TEXT NOT NULL, alert TEXT NOT NULL, PRIMARY KEY (stream, rule));
+        CREATE TABLE notices (stream TEXT NOT NULL, alert TEXT);
+        CREATE INDEX notices_by_stream ON notices (stream);
         CREATE TABLE sessions (client TEXT NOT NULL, filter TEXT NOT NULL, qos INTEGER NOT NULL, PRIMARY KEY (client, filter));
         """,
     ];

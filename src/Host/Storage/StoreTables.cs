@@ -26,8 +26,15 @@ internal static class StoreTables
         }
     }
 
-    public static void DeleteStream(this Database database, string name) =>
-        database.Execute($"DELETE {OfStream}; DELETE FROM alerts WHERE stream = $1; DELETE FROM streams WHERE name = $1", name);
+    public static void DeleteStream(this Database database, string name) => database.Execute(
+        $"""
+        DELETE {OfStream};
+        DELETE FROM alerts WHERE stream = $1;
+        DELETE FROM notices WHERE stream = $1;
+        DELETE FROM streams WHERE name = $1;
+        INSERT INTO notices VALUES ($1, NULL)
+        """,
+        name);
 
     /// <summary>The first few chunks that end after a time.</summary>
     public static List<Chunk> ChunksAfter(this Database database, string name, long time, int limit) =>
@@ -40,14 +47,17 @@ internal static class StoreTables
     public static List<HrvAlert> Alerts(this Database database, string name) =>
         [.. database.Rows("SELECT alert FROM alerts WHERE stream = $1", row => JsonSerializer.Deserialize<HrvAlert>(row.GetString(0))!, name)];
 
-    public static void SaveAlert(this Database database, HrvAlert alert)
-    {
-        database.Execute("DELETE FROM alerts WHERE stream = $1 AND rule = $2", alert.Stream, alert.Rule);
-        if (alert.Raised)
-        {
-            database.Execute("INSERT INTO alerts SELECT name, $2, $3 FROM streams WHERE name = $1", alert.Stream, alert.Rule, JsonSerializer.Serialize(alert));
-        }
-    }
+    /// <summary>Keeps an alert as its rule's state, and as a notice: what is yet to be delivered and cannot be recomputed from beats.</summary>
+    public static void SaveAlert(this Database database, HrvAlert alert) => database.Execute(
+        "INSERT OR REPLACE INTO alerts SELECT name, $2, $3 FROM streams WHERE name = $1; INSERT INTO notices SELECT name, $3 FROM streams WHERE name = $1",
+        alert.Stream, alert.Rule, JsonSerializer.Serialize(alert));
+
+    /// <summary>The undelivered notices, in order. One without an alert says that the stream was deleted.</summary>
+    public static List<(string Stream, HrvAlert? Alert)> Notices(this Database database) =>
+        [.. database.Rows("SELECT stream, alert FROM notices ORDER BY rowid", row => (row.GetString(0), row.IsDBNull(1) ? null : JsonSerializer.Deserialize<HrvAlert>(row.GetString(1))))];
+
+    public static void DeleteNotice(this Database database, string stream, HrvAlert? alert) =>
+        database.Execute("DELETE FROM notices WHERE stream = $1 AND alert IS $2", stream, alert is null ? DBNull.Value : JsonSerializer.Serialize(alert));
 
     private static OpenStream ToStream(SqliteDataReader row) => new(row.GetInt64(0), row.GetString(1), TimelineCodec.Decode((byte[])row[2]))
     {

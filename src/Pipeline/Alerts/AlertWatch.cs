@@ -9,12 +9,12 @@ internal sealed class AlertWatch(string stream, AlertPlan plan, TimeSpan cadence
     /// <summary>The alert that raised the rule, while it is raised.</summary>
     public HrvAlert? Active { get; private set; }
 
-    /// <summary>Takes up an alert that was raised before a restart, if it is this rule's.</summary>
+    /// <summary>Carries on from the last alert before a restart, if it is this rule's.</summary>
     public void Resume(HrvAlert alert)
     {
         if (alert.Rule == plan.Rule.Name)
         {
-            (Active, _lastEnd) = (alert, alert.Time);
+            (Active, _lastEnd) = (alert.Raised ? alert : null, alert.Time);
         }
     }
 

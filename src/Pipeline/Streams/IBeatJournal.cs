@@ -27,7 +27,7 @@ internal interface IBeatJournal
 /// <param name="Beats">Enough of its latest beats to recompute every result from <paramref name="Published"/> on.</param>
 /// <param name="Published">The end, in ticks, of the last window that is known to have been delivered.</param>
 /// <param name="LastArrival">When its latest beats arrived.</param>
-/// <param name="Alerts">The alerts that were raised and not cleared.</param>
+/// <param name="Alerts">The last alert of each rule.</param>
 internal sealed record SavedStream(Timeline Timeline, ReadOnlyMemory<Beat> Beats, long Published, DateTimeOffset LastArrival, IReadOnlyList<HrvAlert> Alerts)
 {
     public static SavedStream Empty() => new(new Timeline(), default, 0, default, []);

@@ -64,7 +64,7 @@ internal sealed class Intake(HubContext hub, IBeatJournal journal, Shard[] shard
                 case SubmissionKind.Expire when _entries.GetValueOrDefault(id)?.LastArrival > submission.Arrival:
                     return null;
                 case SubmissionKind.Delete or SubmissionKind.Expire:
-                    return journal.Delete(id) | Forget(id) ? null : new(id, ErrorCodes.BadStream, "There is no such stream.");
+                    return Delete(id) ? null : new(id, ErrorCodes.BadStream, "There is no such stream.");
                 case SubmissionKind.Tick:
                     Sweep(submission.Arrival);
                     return null;
@@ -150,7 +150,7 @@ internal sealed class Intake(HubContext hub, IBeatJournal journal, Shard[] shard
         }
 
         var saved = journal.Open(id);
-        entry ??= _entries[id] = new Entry(new LiveStream(id, hub), shards[(uint)id.GetHashCode(StringComparison.Ordinal) % shards.Length]);
+        entry = EntryOf(id);
         (entry.Timeline, entry.LastArrival) = (saved.Timeline, saved.LastArrival);
         Loaded++;
         if (!saved.Beats.IsEmpty)
@@ -161,6 +161,20 @@ internal sealed class Intake(HubContext hub, IBeatJournal journal, Shard[] shard
 
         return entry;
     }
+
+    private bool Delete(string id)
+    {
+        if (journal.Delete(id))
+        {
+            // Its removal is announced even if it was not in memory, as a broker may still retain its results.
+            EntryOf(id);
+        }
+
+        return Forget(id);
+    }
+
+    private Entry EntryOf(string id) =>
+        _entries.GetOrAdd(id, _ => new Entry(new LiveStream(id, hub), shards[(uint)id.GetHashCode(StringComparison.Ordinal) % shards.Length]));
 
     private bool Forget(string id)
     {

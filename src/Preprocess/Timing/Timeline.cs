@@ -20,6 +20,9 @@ public sealed class Timeline
     // Unstamped beats may outrun the clock, but not out of the calendar.
     private const long LatestBeat = 3650 * TimeSpan.TicksPerDay;
 
+    // A sequence number further ahead than this is no sign of a new message: it may be a resend from before a wrap.
+    private const int LongestStep = 16;
+
     // A stamp shows by itself that a message is old; a sequence number needs the memory.
     private const int StampedMemory = 32;
     private const int UnstampedMemory = 1024;
@@ -66,7 +69,7 @@ public sealed class Timeline
             return new(PlacementKind.New, Math.Max(0, start));
         }
 
-        var kind = Classify(intervals, stamp, sequence, duration);
+        var kind = Classify(intervals, stamp, sequence, duration, now);
         if (kind != PlacementKind.New)
         {
             return new(kind);
@@ -99,11 +102,6 @@ public sealed class Timeline
         {
             end += BeatTime.FromMilliseconds(intervals[i]);
             beats[i] = new Beat(end, intervals[i]);
-        }
-
-        if (stamp is null && sequence <= _state.Sequence)
-        {
-            _recent.Clear();
         }
 
         if ((stamp ?? sequence) is { } key)
@@ -144,9 +142,10 @@ public sealed class Timeline
         return duration;
     }
 
-    private PlacementKind Classify(ReadOnlySpan<double> intervals, long? stamp, long? sequence, long duration)
+    private PlacementKind Classify(ReadOnlySpan<double> intervals, long? stamp, long? sequence, long duration, long now)
     {
-        if (sequence is { } number && number <= _state.Sequence)
+        var numberedOn = sequence - _state.Sequence is > 0 and <= LongestStep;
+        if (sequence is { } number && !numberedOn)
         {
             var fingerprint = RecentMessages.Fingerprint(number, intervals);
             if (fingerprint == _state.SequenceFingerprint || (stamp is null && _recent.Contains(fingerprint)))
@@ -162,13 +161,14 @@ public sealed class Timeline
 
         // Batched beats share a stamp, or swap stamps, so a stamp that does not advance is no proof by itself.
         var beyondJitter = StampsAreExact || latest - t + duration > Jitter;
-        var numberedOn = sequence > _state.Sequence;
         if (_recent.Contains(RecentMessages.Fingerprint(t, intervals)))
         {
             return numberedOn && !beyondJitter ? PlacementKind.New : PlacementKind.Repeat;
         }
 
-        return beyondJitter && !numberedOn ? PlacementKind.Late : PlacementKind.New;
+        // A sender that numbers on, and whose beats keep pace with our clock, has only had its own clock set back.
+        var clockWasReset = numberedOn && Math.Abs(_state.End.GetValueOrDefault() + duration - now) <= LatestStamp;
+        return beyondJitter && !clockWasReset ? PlacementKind.Late : PlacementKind.New;
     }
 
     // A sender with exact stamps may resend its beats cut differently, so that a message is partly old.

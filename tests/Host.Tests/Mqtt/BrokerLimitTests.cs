@@ -71,6 +71,29 @@ public class BrokerLimitTests
     }
 
     [Fact]
+    public async Task A_subscriber_that_joins_in_a_rush_of_new_streams_learns_of_every_one()
+    {
+        await using var service = await ServiceProcess.StartAsync();
+        using var sender = await TestClient.ConnectAsync(service.MqttPort);
+        var sending = Task.Run(async () =>
+        {
+            foreach (var batch in Enumerable.Range(0, 1500).Chunk(5))
+            {
+                await Task.WhenAll(batch.Select(i => sender.PublishAsync($"hrv/s{i}/rr", "800")));
+            }
+        }, TestContext.Current.CancellationToken);
+        var subscribers = new List<TestClient>();
+        for (var i = 0; i < 10; i++)
+        {
+            subscribers.Add(await TestClient.ConnectAsync(service.MqttPort, "hrv/+/status", options => options.WithSessionExpiryInterval(60)));
+        }
+
+        await sending;
+        await Eventually.True(() => subscribers.TrueForAll(subscriber => subscriber.Messages.DistinctBy(message => message.Topic).Count() == 1500));
+        subscribers.ForEach(subscriber => subscriber.Dispose());
+    }
+
+    [Fact]
     public async Task Publishing_keeps_a_connection_alive_and_silence_ends_it()
     {
         await using var service = await ServiceProcess.StartAsync();
@@ -101,6 +124,24 @@ public class BrokerLimitTests
         using var good = await TestClient.ConnectAsync(service.MqttPort);
         Assert.True((await good.PublishAsync("hrv/s/rr", "800")).IsSuccess);
         await Eventually.True(async () => await service.MetricAsync("hrvstream_broker_connections") == 1);
+    }
+
+    [Fact]
+    public async Task A_QoS_2_message_that_is_sent_again_before_its_release_counts_once()
+    {
+        await using var service = await ServiceProcess.StartAsync();
+        using var client = RawClient.Connect(service.MqttPort);
+        foreach (var flags in new byte[] { 0x34, 0x3C })
+        {
+            client.Send(flags, [.. RawClient.Text("hrv/s/rr"), 0, 7, .. "812"u8]);
+            Assert.Equal([0x50, 2, 0, 7], client.Read(4));
+        }
+
+        client.Send(0x62, [0, 7]);
+        Assert.Equal([0x70, 2, 0, 7], client.Read(4));
+        client.Send(0x34, [.. RawClient.Text("hrv/s/rr"), 0, 7, .. "790"u8]);
+        Assert.Equal([0x50, 2, 0, 7], client.Read(4));
+        Assert.Equal([812, 790], await new Feed("s", 1).StoredAsync(service));
     }
 
     [Fact]

@@ -6,7 +6,7 @@ namespace HrvStream.Host.Tests.Mqtt;
 /// <summary>MQTT 3.1.1 byte by byte, for clients that misbehave.</summary>
 internal sealed class RawClient : IDisposable
 {
-    private readonly TcpClient _tcp = new() { ReceiveBufferSize = 4096, ReceiveTimeout = 90_000 };
+    private readonly TcpClient _tcp = new() { ReceiveTimeout = 60_000 };
 
     public RawClient(int port, byte keepAlive = 0)
     {

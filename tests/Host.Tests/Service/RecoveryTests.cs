@@ -136,6 +136,47 @@ public class RecoveryTests
     }
 
     [Fact]
+    public async Task Alerts_wait_for_an_absent_subscriber_across_a_restart_and_come_once()
+    {
+        await using var service = await ServiceProcess.StartAsync("Alerts:0:Name=fast", "Alerts:0:Field=hrv.meanHr", "Alerts:0:Above=90");
+        using var subscriber = await TestClient.ConnectAsync(service.MqttPort, "hrv/+/alert", KeepSession);
+        await subscriber.Client.SubscribeAsync("hrv/+/result/#", MQTTnet.Protocol.MqttQualityOfServiceLevel.AtLeastOnce, Token);
+        await subscriber.Client.DisconnectAsync(new(), Token);
+        var intervals = string.Join(' ', SyntheticBeats.Intervals(800, mean: 600).Concat(SyntheticBeats.Intervals(800)));
+        (await service.Http.PostAsync("api/streams/s/rr", new StringContent(intervals), Token)).EnsureSuccessStatusCode();
+        for (var restart = 0; restart < 2; restart++)
+        {
+            Assert.Equal(0, await service.Process.TerminateAsync());
+            await service.RestartAsync();
+            await Eventually.True(subscriber.TryConnectAsync);
+            await Eventually.True(async () => await service.MetricAsync("hrvstream_queue_depth{queue=\"unacknowledged\"}") == 0 && subscriber.On("hrv/s/alert").Length >= 2);
+        }
+
+        Assert.Equal(["raised", "cleared"], subscriber.On("hrv/s/alert").Select(alert => alert.Json.GetProperty("state").GetString()));
+    }
+
+    [Fact]
+    public async Task A_stream_that_is_deleted_while_the_broker_is_down_is_cleared_from_it_later()
+    {
+        using var broker = await new Mosquitto().StartAsync();
+        await using var service = broker.Service();
+        await service.RestartAsync();
+        using (var client = await TestClient.ConnectAsync(broker.Port, "hrv/#"))
+        {
+            await new Feed("s", 100).SendAsync(client);
+            await client.WaitAsync("hrv/s/result/5m");
+        }
+
+        await broker.StopAsync();
+        (await service.Http.DeleteAsync("api/streams/s", Token)).EnsureSuccessStatusCode();
+        service.Process.Kill();
+        await broker.StartAsync();
+        using var watcher = await TestClient.ConnectAsync(broker.Port, "hrv/s/#");
+        await service.RestartAsync();
+        await watcher.WaitAsync("hrv/s/result/5m", message => message.Text == "");
+    }
+
+    [Fact]
     public async Task A_disk_that_takes_no_more_stops_acknowledgements_and_readiness_until_it_does()
     {
         var prlimit = TestData.Program("prlimit");

@@ -100,6 +100,19 @@ public class TimelineTests
         }
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_resend_across_a_wrap_of_the_numbers_changes_nothing(bool stamped)
+    {
+        for (var i = 0; i < 200; i++)
+        {
+            Send([800 + (i % 100)], stamped ? T0 + (850 * (i % 100)) : null, (200 + (i % 100)) % 256, now: T0 + 85_000 * (stamped ? 1 : 0));
+        }
+
+        Assert.Equal(100, _beats.Count);
+    }
+
     [Fact]
     public void Batched_beats_may_share_a_stamp()
     {
@@ -124,7 +137,8 @@ public class TimelineTests
     {
         Send([800], T0, 1);
         Assert.Equal(PlacementKind.Late, Send([805], T0 - 3_600_000));
-        Assert.Equal(PlacementKind.New, Send([810], T0 - 3_600_000, 2));
+        Assert.Equal(PlacementKind.Late, Send([810], T0 - 3_600_000, 2));
+        Assert.Equal(PlacementKind.New, Send([810], T0 - 3_600_000, 2, now: T0 + 810));
         Assert.Equal(T0 + 810, _beats[^1].Time / Ms);
     }
 

@@ -25,10 +25,16 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
 
     private readonly Stream _stream;
     private readonly ClientGate _gate;
+    private readonly RetainedCatchUp _catchUp;
     private readonly PacketReader _reader;
     private readonly PacketWriter _writer;
     private SemaphoreSlim? _window;
     private Principal? _principal;
+    private Session? _session;
+    private string _client = "";
+    private Func<Task>? _afterServer;
+    private string? _assignedClientId;
+    private bool _wantsReasons;
     private string?[]? _aliases;
     private int _windowSize;
     private int _unanswered;
@@ -36,10 +42,10 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
     private long _deadline = Environment.TickCount64 + 10_000;
     private volatile bool _isClosing;
 
-    public ClientChannel(Stream stream, EndPoint? remote, X509Certificate2? certificate, ClientGate gate)
+    public ClientChannel(Stream stream, EndPoint? remote, X509Certificate2? certificate, ClientGate gate, RetainedCatchUp catchUp)
         : base(new MqttPacketFormatterAdapter(new MqttBufferWriter(64, 4096)))
     {
-        (_stream, _gate, RemoteEndPoint, ClientCertificate) = (stream, gate, remote, certificate);
+        (_stream, _gate, _catchUp, RemoteEndPoint, ClientCertificate) = (stream, gate, catchUp, remote, certificate);
         _reader = new PacketReader(stream, PacketFormatterAdapter) { Limit = Math.Min(LargestConnect, gate.PacketLimit) };
         _writer = new PacketWriter(stream, PacketFormatterAdapter);
     }
@@ -62,6 +68,8 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
     {
         try
         {
+            // The server asks for a packet only when it has handled the one before.
+            await (Interlocked.Exchange(ref _afterServer, null)?.Invoke() ?? Task.CompletedTask);
             while (await _reader.ReadAsync(cancellationToken) is { } packet)
             {
                 // While we hold the client back, its silence is not its fault.
@@ -105,7 +113,7 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
                 break;
             case MqttConnAckPacket answer:
                 (answer.MaximumPacketSize, answer.TopicAliasMaximum) = ((uint)_gate.PacketLimit, TopicAliases);
-                answer.AssignedClientIdentifier = AssignedClientId;
+                answer.AssignedClientIdentifier = _assignedClientId;
                 break;
         }
 
@@ -118,30 +126,21 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
 
     public void Settle(int token, StreamError? refusal)
     {
+        if (refusal is not null && token >= ExactlyOnce)
+        {
+            _session?.Release((ushort)token);
+        }
+
         // MQTT 3 cannot say no, and an acknowledgement would tell a device that beats are stored which it may not write.
         if (refusal is { Code: ErrorCodes.Forbidden, Stream.Length: > 0 } && !IsVersion5)
         {
             Close(MqttDisconnectReasonCode.NotAuthorized);
         }
 
-        if (_isClosing)
+        if (!_isClosing)
         {
-            return;
+            _writer.Post(Acknowledgement.For((ushort)token, token >= ExactlyOnce, refusal, _wantsReasons));
         }
-
-        var code = refusal?.Code switch
-        {
-            null => MqttPubAckReasonCode.Success,
-            ErrorCodes.Forbidden => MqttPubAckReasonCode.NotAuthorized,
-            ErrorCodes.BadStream => MqttPubAckReasonCode.TopicNameInvalid,
-            ErrorCodes.BadPayload => MqttPubAckReasonCode.PayloadFormatInvalid,
-            ErrorCodes.TooManyStreams => MqttPubAckReasonCode.QuotaExceeded,
-            _ => MqttPubAckReasonCode.ImplementationSpecificError,
-        };
-        var reason = WantsReasons ? refusal?.Message : null;
-        _writer.Post(token >= ExactlyOnce
-            ? new MqttPubRecPacket { PacketIdentifier = (ushort)token, ReasonCode = (MqttPubRecReasonCode)code, ReasonString = reason }
-            : new MqttPubAckPacket { PacketIdentifier = (ushort)token, ReasonCode = code, ReasonString = reason });
     }
 
     public override async Task DisconnectAsync(CancellationToken cancellationToken)
@@ -156,10 +155,6 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
         base.Dispose();
     }
 
-    private string? AssignedClientId { get; set; }
-
-    private bool WantsReasons { get; set; }
-
     private static async ValueTask<MqttPacket?> PassAsync(Task wait, CancellationToken cancellationToken)
     {
         await wait.WaitAsync(cancellationToken);
@@ -169,11 +164,11 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
     private async Task<MqttPacket> AdmitAsync(MqttPacket packet)
     {
         var hello = packet as MqttConnectPacket ?? throw new IOException("The first packet must be CONNECT.");
-        (_patience, WantsReasons) = (hello.KeepAlivePeriod * 1500L, hello.RequestProblemInformation);
+        (_patience, _wantsReasons) = (hello.KeepAlivePeriod * 1500L, hello.RequestProblemInformation);
         _windowSize = hello.ReceiveMaximum is > 0 and < LargestWindow ? hello.ReceiveMaximum : LargestWindow;
         if (string.IsNullOrEmpty(hello.ClientId))
         {
-            hello.ClientId = AssignedClientId = $"auto-{Guid.NewGuid():N}";
+            hello.ClientId = _assignedClientId = $"auto-{Guid.NewGuid():N}";
         }
 
         (_principal, var refusal) = await _gate.AdmitAsync(hello, IsVersion5, ClientCertificate, RemoteEndPoint);
@@ -184,7 +179,7 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
         }
 
         // The server would not count the publishes that it never sees as signs of life.
-        (hello.KeepAlivePeriod, _reader.Limit) = (0, _gate.PacketLimit);
+        (hello.KeepAlivePeriod, _reader.Limit, _client, _session) = (0, _gate.PacketLimit, hello.ClientId, _gate.SessionOf(hello));
         return hello;
     }
 
@@ -198,12 +193,14 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
                 ResolveAlias(message);
                 var quality = message.QualityOfServiceLevel;
                 var token = message.PacketIdentifier + (quality == MqttQualityOfServiceLevel.ExactlyOnce ? ExactlyOnce : 0);
-                wait = _gate.Publish(_principal!, message, quality == MqttQualityOfServiceLevel.AtMostOnce ? null : this, token);
+                var isRepeat = token >= ExactlyOnce && _session?.Receive(message.PacketIdentifier) == false;
+                wait = _gate.Publish(_principal!, message, isRepeat, quality == MqttQualityOfServiceLevel.AtMostOnce ? null : this, token);
                 return false;
             case MqttPingReqPacket:
                 _writer.Post(MqttPingRespPacket.Instance);
                 return false;
             case MqttPubRelPacket release:
+                _session?.Release(release.PacketIdentifier);
                 _writer.Post(new MqttPubCompPacket { PacketIdentifier = release.PacketIdentifier });
                 return false;
             case MqttPubAckPacket when _window?.CurrentCount < _windowSize:
@@ -212,6 +209,8 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
             case MqttPubAckPacket:
                 return false;
             case MqttSubscribePacket or MqttUnsubscribePacket when Interlocked.Increment(ref _unanswered) <= MostUnanswered:
+                _afterServer = packet is MqttSubscribePacket request ? _catchUp.Watch(_client, request) : null;
+                return true;
             case MqttDisconnectPacket:
                 return true;
             default:

@@ -13,7 +13,8 @@ namespace HrvStream.Host.Mqtt.Embedded;
 
 /// <summary>Decides who may connect to the embedded broker, and what becomes of each message that a client publishes.</summary>
 internal sealed class ClientGate(
-    MqttServer server, Sessions sessions, ServiceSettings settings, Topics topics, Accounts accounts, StreamHub hub, BeatFeed feed, ServiceMetrics metrics, ILogger logger)
+    MqttServer server, Sessions sessions, Subscriptions subscriptions, ServiceSettings settings, Topics topics, Accounts accounts,
+    StreamHub hub, BeatFeed feed, ServiceMetrics metrics, ILogger logger)
 {
     private const int LongestName = 1024;
     private static readonly StreamError NotYourTopic = new("", ErrorCodes.Forbidden, "Clients publish on a stream's rr or ble topic, and no other.");
@@ -47,11 +48,18 @@ internal sealed class ClientGate(
         return (principal, MqttConnectReasonCode.Success);
     }
 
+    public Session? SessionOf(MqttConnectPacket admitted) => sessions.Find(admitted.ClientId);
+
     /// <summary>Returns what to wait for before reading the client's next packet.</summary>
-    public Task Publish(Principal principal, MqttPublishPacket message, IReceipt? receipt, int token)
+    public Task Publish(Principal principal, MqttPublishPacket message, bool isRepeat, IReceipt? receipt, int token)
     {
         try
         {
+            if (isRepeat)
+            {
+                return hub.Settle(receipt, token);
+            }
+
             if (!topics.IsFeed(message.Topic, out var name, out var isBluetooth))
             {
                 return PublishOther(principal, message, receipt, token);
@@ -65,7 +73,7 @@ internal sealed class ClientGate(
                 return hub.Settle(receipt, token, new(stream, ErrorCodes.Forbidden, "This account may not write this stream."));
             }
 
-            if (sessions.WantsBeats)
+            if (subscriptions.WantsBeats)
             {
                 Relay(message);
             }

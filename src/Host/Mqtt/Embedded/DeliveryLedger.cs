@@ -10,7 +10,7 @@ namespace HrvStream.Host.Mqtt.Embedded;
 internal sealed class DeliveryLedger(BeatStore store)
 {
     private readonly Lock _gate = new();
-    private readonly Dictionary<(string Stream, bool IsAlert), Queue<Pending>> _waiting = [];
+    private readonly Dictionary<(string Stream, bool IsNotice), Queue<Pending>> _waiting = [];
 
     public int Count { get; private set; }
 
@@ -59,7 +59,7 @@ internal sealed class DeliveryLedger(BeatStore store)
 
         public Delivery Delivery => delivery;
 
-        public (string, bool) Key => (delivery.Stream, delivery.Alert is not null);
+        public (string, bool) Key => (delivery.Stream, delivery.End is null);
 
         public void Hold() => Interlocked.Increment(ref Holds);
     }

@@ -22,6 +22,8 @@ internal sealed class EmbeddedBroker : IBrokerLink, IMqttServerAdapter
     private readonly MqttListener _listener;
     private readonly MqttServer _server;
     private readonly Sessions _sessions;
+    private readonly DeliveryLedger _ledger;
+    private readonly Dispatcher _dispatcher;
     private readonly ClientGate _gate;
     private readonly Topics _topics;
     private readonly BeatReader _reader;
@@ -44,9 +46,14 @@ internal sealed class EmbeddedBroker : IBrokerLink, IMqttServerAdapter
         // The channels watch the keep-alives themselves.
         options.KeepAliveOptions.MonitorInterval = TimeSpan.FromMinutes(1);
         _server = new MqttServer(options, [this], MqttNetNullLogger.Instance);
-        _sessions = new Sessions(_server, settings, topics, accounts, store, hub, metrics, clock, logger);
-        _gate = new ClientGate(_server, _sessions, settings, topics, accounts, hub, feed, metrics, logger);
+        _ledger = new DeliveryLedger(store);
+        _sessions = new Sessions(_server, _ledger, store, settings, metrics, clock, logger);
+        _dispatcher = new Dispatcher(_server, _sessions, _ledger, topics, accounts);
+        var subscriptions = new Subscriptions(_sessions, topics, store, hub, metrics);
+        _gate = new ClientGate(_server, _sessions, subscriptions, settings, topics, accounts, hub, feed, metrics, logger);
         _sessions.Attach();
+        _dispatcher.Attach();
+        subscriptions.Attach(_server);
     }
 
     event Action? IBrokerLink.RetainedLost
@@ -59,7 +66,7 @@ internal sealed class EmbeddedBroker : IBrokerLink, IMqttServerAdapter
 
     public int Connections => _connections;
 
-    public int Backlog => _sessions.Undelivered;
+    public int Backlog => _ledger.Count;
 
     public Func<IMqttChannelAdapter, Task>? ClientHandler { get; set; }
 
@@ -67,17 +74,19 @@ internal sealed class EmbeddedBroker : IBrokerLink, IMqttServerAdapter
     {
         await _server.StartAsync();
         await _sessions.RestoreAsync(_reader, ClientHandler!);
+
+        // No client can see it before the service takes beats.
+        _dispatcher.Publish(Outgoing.ServiceStatus(_topics, online: true));
     }
 
     public void TakeBeats()
     {
-        _sessions.Publish(Outgoing.ServiceStatus(_topics, online: true));
         _open.SetResult();
         _ = _listener.RunAsync(this);
         _ = SweepAsync();
     }
 
-    public void Publish(Outgoing message, CancellationToken cancellationToken) => _sessions.Publish(message);
+    public void Publish(Outgoing message, CancellationToken cancellationToken) => _dispatcher.Publish(message);
 
     /// <summary>Serves one client until it leaves.</summary>
     /// <param name="remote">Where it connects from.</param>
@@ -95,7 +104,7 @@ internal sealed class EmbeddedBroker : IBrokerLink, IMqttServerAdapter
 
             await _open.Task;
             var (stream, certificate) = await open();
-            _channels[channel = new ClientChannel(stream, remote, certificate, _gate)] = true;
+            _channels[channel = new ClientChannel(stream, remote, certificate, _gate, _dispatcher.CatchUp)] = true;
             await (ClientHandler?.Invoke(channel) ?? Task.CompletedTask);
         }
         catch (AuthenticationException)
@@ -122,7 +131,7 @@ internal sealed class EmbeddedBroker : IBrokerLink, IMqttServerAdapter
             return;
         }
 
-        _sessions.Publish(Outgoing.ServiceStatus(_topics, online: false));
+        _dispatcher.Publish(Outgoing.ServiceStatus(_topics, online: false));
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         patience.CancelAfter(TimeSpan.FromSeconds(5));
         do

@@ -11,6 +11,7 @@ internal sealed class Session(DeliveryLedger ledger)
     private readonly Lock _gate = new();
     private Dictionary<string, MqttQualityOfServiceLevel>? _filters;
     private Dictionary<byte[], DeliveryLedger.Pending>? _held;
+    private HashSet<ushort>? _unreleased;
     private bool _ended;
 
     /// <summary>How long it outlives its connection; zero if it does not.</summary>
@@ -41,6 +42,23 @@ internal sealed class Session(DeliveryLedger ledger)
         lock (_gate)
         {
             _filters?.Remove(filter);
+        }
+    }
+
+    /// <summary>Notes a QoS 2 publish. False if it was taken before and is not released yet.</summary>
+    public bool Receive(ushort packet)
+    {
+        lock (_gate)
+        {
+            return (_unreleased ??= []).Add(packet);
+        }
+    }
+
+    public void Release(ushort packet)
+    {
+        lock (_gate)
+        {
+            _unreleased?.Remove(packet);
         }
     }
 

@@ -1,46 +1,34 @@
 using System.Collections.Concurrent;
-using System.Runtime.InteropServices;
 using HrvStream.Host.Access;
 using HrvStream.Host.Hosting;
-using HrvStream.Host.Publishing;
+using HrvStream.Host.Output;
 using HrvStream.Host.Settings;
 using HrvStream.Host.Storage;
-using HrvStream.Pipeline;
-using MQTTnet;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
 
 namespace HrvStream.Host.Mqtt.Embedded;
 
-/// <summary>The subscribers of the embedded broker: what each may receive, how far it may fall behind, and how long it is kept.</summary>
-internal sealed class Sessions(
-    MqttServer server, ServiceSettings settings, Topics topics, Accounts accounts, BeatStore store, StreamHub hub, ServiceMetrics metrics, TimeProvider clock, ILogger logger)
+/// <summary>The embedded broker's sessions: how long each is kept, across restarts too, and how far it may fall behind.</summary>
+internal sealed class Sessions(MqttServer server, DeliveryLedger ledger, BeatStore store, ServiceSettings settings, ServiceMetrics metrics, TimeProvider clock, ILogger logger)
 {
-    private const int LongestFilter = 1024;
     private const string ItemKey = "session";
 
     private readonly ConcurrentDictionary<string, Session> _sessions = new();
-    private readonly DeliveryLedger _ledger = new(store);
-    private (byte[] Payload, DeliveryLedger.Pending Pending)? _publishing;
-
-    /// <summary>Whether anyone has subscribed to raw beats. Until then they are not offered to every subscriber's filters.</summary>
-    public bool WantsBeats { get; private set; }
-
-    public int Undelivered => _ledger.Count;
 
     public static string Key(Principal principal, string clientId) => $"{principal.Name}/{clientId}";
+
+    public static string AccountOf(string key) => key[..key.IndexOf('/', StringComparison.Ordinal)];
+
+    public Session? Find(string key) => _sessions.GetValueOrDefault(key);
 
     public void Attach()
     {
         server.ClientConnectedAsync += e => Done(() => e.SessionItems[ItemKey] = _sessions.GetValueOrDefault(e.ClientId));
         server.ClientDisconnectedAsync += e => Done(() => OnLeft(e));
         server.SessionDeletedAsync += e => Done(() => End(e.Id, e.SessionItems[ItemKey] as Session));
-        server.InterceptingSubscriptionAsync += OnSubscribeAsync;
-        server.ClientUnsubscribedTopicAsync += e => Done(() => OnUnsubscribed(e));
-        server.InterceptingClientEnqueueAsync += OnEnqueue;
         server.ApplicationMessageEnqueuedOrDroppedAsync += e => e.IsDropped ? DropSlowAsync(e.ReceiverClientId) : Task.CompletedTask;
-        server.ClientAcknowledgedPublishPacketAsync += OnAcknowledged;
     }
 
     /// <summary>Starts or resumes a client's session. False if there is no room for it.</summary>
@@ -59,7 +47,7 @@ internal sealed class Sessions(
                 return false;
             }
 
-            session = _sessions.GetOrAdd(hello.ClientId, new Session(_ledger));
+            session = _sessions.GetOrAdd(hello.ClientId, new Session(ledger));
         }
 
         var (asked, longest) = (TimeSpan.FromSeconds(hello.SessionExpiryInterval), settings.Mqtt.SessionExpiry);
@@ -92,32 +80,11 @@ internal sealed class Sessions(
         }
     }
 
-    /// <summary>Publishes one of the service's messages. Only one thread at a time may pass one with a delivery.</summary>
-    public void Publish(Outgoing outgoing)
-    {
-        var pending = outgoing.Delivery is { } delivery ? _ledger.Begin(delivery) : null;
-        _publishing = pending is null ? _publishing : (outgoing.Payload, pending);
-        var message = new MqttApplicationMessage
-        {
-            Topic = outgoing.Topic,
-            PayloadSegment = outgoing.Payload,
-            Retain = outgoing.Retain,
-            QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce,
-        };
-        server.InjectApplicationMessage(new(message) { SenderClientId = topics.Service }).GetAwaiter().GetResult();
-        if (pending is not null)
-        {
-            _ledger.Release(pending);
-        }
-    }
-
     private static Task Done(Action action)
     {
         action();
         return Task.CompletedTask;
     }
-
-    private static byte[]? ArrayOf(in System.Buffers.ReadOnlySequence<byte> payload) => SequenceMarshal.TryGetArray(payload, out var segment) ? segment.Array : null;
 
     private void OnLeft(ClientDisconnectedEventArgs left)
     {
@@ -139,67 +106,6 @@ internal sealed class Sessions(
         }
     }
 
-    private async Task OnSubscribeAsync(InterceptingSubscriptionEventArgs request)
-    {
-        var (client, filter, quality) = (request.ClientId, request.TopicFilter.Topic, request.TopicFilter.QualityOfServiceLevel);
-        if (filter.Length > LongestFilter || !_sessions.TryGetValue(client, out var session) || !session.Subscribe(filter, quality))
-        {
-            request.Response.ReasonCode = MqttSubscribeReasonCode.UnspecifiedError;
-            metrics.Refused("too-many-subscriptions");
-            return;
-        }
-
-        WantsBeats |= filter.Split('/').Append("+").Any(level => Matches(topics.Rr(level), filter) || Matches(topics.Ble(level), filter));
-        if (session.Expiry > TimeSpan.Zero)
-        {
-            session.IsStored = true;
-            store.Post(database => database.Execute("INSERT OR REPLACE INTO sessions VALUES ($1, $2, $3)", client, filter, (int)quality));
-            await hub.CommitAsync().WaitAsync(TimeSpan.FromSeconds(2)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-
-        static bool Matches(string topic, string filter) =>
-            MqttTopicFilterComparer.Compare(topic.Replace('+', 'x').Replace('#', 'x'), filter) == MqttTopicFilterCompareResult.IsMatch;
-    }
-
-    private void OnUnsubscribed(ClientUnsubscribedTopicEventArgs request)
-    {
-        if (_sessions.TryGetValue(request.ClientId, out var session))
-        {
-            session.Unsubscribe(request.TopicFilter);
-            if (session.IsStored)
-            {
-                store.Post(database => database.Execute("DELETE FROM sessions WHERE client = $1 AND filter = $2", request.ClientId, request.TopicFilter));
-            }
-        }
-    }
-
-    private Task OnEnqueue(InterceptingClientApplicationMessageEnqueueEventArgs offer)
-    {
-        var (client, message) = (offer.ReceiverClientId, offer.ApplicationMessage);
-        offer.AcceptEnqueue = !accounts.Any || MayReceive(accounts.Find(client[..client.IndexOf('/', StringComparison.Ordinal)]), message.Topic);
-        if (offer.AcceptEnqueue && offer.SenderClientId == topics.Service
-            && _sessions.TryGetValue(client, out var session) && session.Expiry > TimeSpan.Zero
-            && _publishing is var (payload, pending) && payload == ArrayOf(message.Payload))
-        {
-            session.Hold(message.Topic, payload, pending);
-        }
-
-        return Task.CompletedTask;
-    }
-
-    private bool MayReceive(Principal? principal, string topic) =>
-        principal is not null && (topic == topics.Service || (topics.TrySplit(topic, out var stream, out _) ? principal.CanRead(stream) : principal.CanRelay));
-
-    private Task OnAcknowledged(ClientAcknowledgedPublishPacketEventArgs acknowledged)
-    {
-        if (acknowledged.SessionItems[ItemKey] is Session session && ArrayOf(acknowledged.PublishPacket.Payload) is { } payload)
-        {
-            session.Acknowledge(payload);
-        }
-
-        return Task.CompletedTask;
-    }
-
     // Ending the session tells the client that it has missed messages, which dropping some of them would not.
     private Task DropSlowAsync(string client)
     {
@@ -207,13 +113,11 @@ internal sealed class Sessions(
         {
             End(client, session);
             metrics.Refused("slow-subscriber");
-            logger.SubscriberDropped(StandardErrorText(client), settings.Limits.SubscriberBacklog);
+            logger.SubscriberDropped(StandardError.Printable(client).Replace('\n', '?'), settings.Limits.SubscriberBacklog);
             _ = Task.Run(() => DeleteAsync(client));
         }
 
         return Task.CompletedTask;
-
-        static string StandardErrorText(string client) => Output.StandardError.Printable(client).Replace('\n', '?');
     }
 
     private async Task DeleteAsync(string client)
