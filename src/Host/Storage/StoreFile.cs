@@ -28,7 +28,7 @@ internal sealed class StoreFile : IDisposable
             }
 
             Writer = new Database(Path, SqliteOpenMode.ReadWrite);
-            Writer.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = FAST; PRAGMA cache_size = -16000;");
+            Writer.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = FAST; PRAGMA cache_size = -8000;");
             Writer.Execute("PRAGMA wal_autocheckpoint = 250; PRAGMA journal_size_limit = 1048576;");
             StoreFormat.Migrate(Writer, migrations);
         }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
+using HrvStream.Host.Mqtt.Wire;
 using MQTTnet.Adapter;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;
@@ -7,7 +8,7 @@ using MQTTnet.Packets;
 namespace HrvStream.Host.Mqtt.Embedded;
 
 /// <summary>The parts of MQTTnet's channel interface that the broker has no use for.</summary>
-internal abstract class ChannelBase(MqttPacketFormatterAdapter formatter) : IMqttChannelAdapter
+internal abstract class ChannelBase : IMqttChannelAdapter
 {
     public long BytesReceived => 0;
 
@@ -21,7 +22,10 @@ internal abstract class ChannelBase(MqttPacketFormatterAdapter formatter) : IMqt
 
     public bool IsSecureConnection => false;
 
-    public MqttPacketFormatterAdapter PacketFormatterAdapter => formatter;
+    // The server reads only its version.
+    public MqttPacketFormatterAdapter PacketFormatterAdapter => PacketCodec.For(Version);
+
+    protected abstract MqttProtocolVersion Version { get; }
 
     public abstract Task<MqttPacket?> ReceivePacketAsync(CancellationToken cancellationToken);
 
@@ -41,9 +45,11 @@ internal abstract class ChannelBase(MqttPacketFormatterAdapter formatter) : IMqt
 }
 
 /// <summary>A client that sends some packets and leaves: the only way to put a stored session back into MQTTnet's server.</summary>
-internal sealed class ScriptedChannel(params MqttPacket[] script) : ChannelBase(new(MqttProtocolVersion.V311, new MqttBufferWriter(64, 64)))
+internal sealed class ScriptedChannel(params MqttPacket[] script) : ChannelBase
 {
     private int _next;
+
+    protected override MqttProtocolVersion Version => MqttProtocolVersion.V311;
 
     public override Task<MqttPacket?> ReceivePacketAsync(CancellationToken cancellationToken) => Task.FromResult(script.ElementAtOrDefault(_next++));
 }

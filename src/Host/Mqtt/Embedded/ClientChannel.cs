@@ -43,14 +43,15 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
     private volatile bool _isClosing;
 
     public ClientChannel(Stream stream, EndPoint? remote, X509Certificate2? certificate, ClientGate gate, RetainedCatchUp catchUp)
-        : base(new MqttPacketFormatterAdapter(new MqttBufferWriter(64, 4096)))
     {
         (_stream, _gate, _catchUp, RemoteEndPoint, ClientCertificate) = (stream, gate, catchUp, remote, certificate);
-        _reader = new PacketReader(stream, PacketFormatterAdapter) { Limit = Math.Min(LargestConnect, gate.PacketLimit) };
-        _writer = new PacketWriter(stream, PacketFormatterAdapter);
+        _reader = new PacketReader(stream) { Limit = Math.Min(LargestConnect, gate.PacketLimit) };
+        _writer = new PacketWriter(stream);
     }
 
-    private bool IsVersion5 => PacketFormatterAdapter.ProtocolVersion == MqttProtocolVersion.V500;
+    protected override MqttProtocolVersion Version => _reader.Version;
+
+    private bool IsVersion5 => Version == MqttProtocolVersion.V500;
 
     /// <summary>Whether everything for the client is written and acknowledged.</summary>
     public bool IsIdle => _writer.FlushAsync().IsCompleted && (_window?.CurrentCount ?? _windowSize) == _windowSize;
@@ -164,7 +165,7 @@ internal sealed class ClientChannel : ChannelBase, IReceipt
     private async Task<MqttPacket> AdmitAsync(MqttPacket packet)
     {
         var hello = packet as MqttConnectPacket ?? throw new IOException("The first packet must be CONNECT.");
-        (_patience, _wantsReasons) = (hello.KeepAlivePeriod * 1500L, hello.RequestProblemInformation);
+        (_writer.Version, _patience, _wantsReasons) = (Version, hello.KeepAlivePeriod * 1500L, hello.RequestProblemInformation);
         _windowSize = hello.ReceiveMaximum is > 0 and < LargestWindow ? hello.ReceiveMaximum : LargestWindow;
         if (string.IsNullOrEmpty(hello.ClientId))
         {

@@ -23,8 +23,9 @@ internal sealed class BrokerConnection : IDisposable
 
     private BrokerConnection(Stream stream, MqttProtocolVersion version, int packetLimit)
     {
-        var formatter = new MqttPacketFormatterAdapter(version, new MqttBufferWriter(256, 4096));
-        (_stream, _reader, _writer) = (stream, new(stream, formatter) { Limit = packetLimit, Truncates = true }, new(stream, formatter));
+        _stream = stream;
+        _reader = new(stream) { Version = version, Limit = packetLimit, Truncates = true };
+        _writer = new(stream) { Version = version };
     }
 
     public bool SessionPresent { get; private set; }

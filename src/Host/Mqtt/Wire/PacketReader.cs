@@ -10,7 +10,7 @@ namespace HrvStream.Host.Mqtt.Wire;
 /// Cuts a stream into packets for MQTTnet's decoder. MQTTnet's own reader allocates whatever length a header
 /// claims and makes three reads a packet; this one has a limit, and takes many packets from one read.
 /// </summary>
-internal sealed class PacketReader(Stream stream, MqttPacketFormatterAdapter formatter)
+internal sealed class PacketReader(Stream stream)
 {
     // Ten thousand quiet devices each keep one of these.
     private const int SmallBuffer = 256;
@@ -20,6 +20,9 @@ internal sealed class PacketReader(Stream stream, MqttPacketFormatterAdapter for
     private int _start;
     private int _end;
     private int _discard;
+
+    /// <summary>The protocol. If it is not set, the first packet must be a CONNECT, which says.</summary>
+    public MqttProtocolVersion Version { get; set; }
 
     /// <summary>The largest packet that is read whole, in bytes.</summary>
     public required int Limit { get; set; }
@@ -80,12 +83,8 @@ internal sealed class PacketReader(Stream stream, MqttPacketFormatterAdapter for
 
         var received = new ReceivedMqttPacket(_buffer[_start], new ArraySegment<byte>(_buffer, _start + header, kept), header + kept);
         (_start, _discard, WasTruncated) = (_start + header + kept, length - kept, kept < length);
-        if (formatter.ProtocolVersion == MqttProtocolVersion.Unknown)
-        {
-            formatter.DetectProtocolVersion(received);
-        }
-
-        return formatter.Decode(received) ?? throw new MqttProtocolViolationException("A packet is malformed.");
+        Version = Version == MqttProtocolVersion.Unknown ? PacketCodec.VersionOf(received) : Version;
+        return PacketCodec.For(Version).Decode(received) ?? throw new MqttProtocolViolationException("A packet is malformed.");
     }
 
     // The buffer grows only as bytes really arrive, and shrinks again when the sender calms down.

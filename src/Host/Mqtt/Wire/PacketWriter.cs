@@ -5,7 +5,7 @@ using MQTTnet.Packets;
 namespace HrvStream.Host.Mqtt.Wire;
 
 /// <summary>Sends packets without making the caller wait. Those posted while a write is under way go out together in the next.</summary>
-internal sealed class PacketWriter(Stream stream, MqttPacketFormatterAdapter formatter) : IThreadPoolWorkItem
+internal sealed class PacketWriter(Stream stream) : IThreadPoolWorkItem
 {
     private readonly Lock _gate = new();
     private byte[]? _pending;
@@ -13,6 +13,8 @@ internal sealed class PacketWriter(Stream stream, MqttPacketFormatterAdapter for
     private bool _writing;
     private bool _failed;
     private TaskCompletionSource? _idle;
+
+    public MqttProtocolVersion Version { get; set; }
 
     /// <summary>How many bytes wait for a write.</summary>
     public int Backlog => _length;
@@ -26,6 +28,7 @@ internal sealed class PacketWriter(Stream stream, MqttPacketFormatterAdapter for
                 return;
             }
 
+            var formatter = PacketCodec.For(Version);
             var encoded = formatter.Encode(packet);
             var room = Reserve(encoded.Length);
             encoded.Packet.AsSpan().CopyTo(room);
