@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Net;
 using System.Text.Json;
 using MQTTnet;
 using MQTTnet.Formatter;
@@ -21,7 +22,8 @@ internal sealed class TestClient : IDisposable
         var builder = new MqttClientOptionsBuilder().WithProtocolVersion(MqttProtocolVersion.V500).WithTimeout(Eventually.Patience);
         if (port > 0)
         {
-            builder.WithTcpServer("127.0.0.1", port);
+            // With its default of 8 kB, MQTTnet's client stalls for seconds in a burst from mosquitto on loopback.
+            builder.WithTcpServer(tcp => (tcp.RemoteEndpoint, tcp.BufferSize) = (new IPEndPoint(IPAddress.Loopback, port), 256 * 1024));
         }
 
         configure?.Invoke(builder);

@@ -12,6 +12,8 @@ namespace HrvStream.Host.Mqtt.Embedded;
 /// <summary>The embedded broker's port, with or without TLS.</summary>
 internal sealed class MqttListener : IDisposable
 {
+    private const int TcpMaxSegment = 2;
+    private const int EthernetSegment = 1460;
     private static readonly TimeSpan HandshakeTimeout = TimeSpan.FromSeconds(20);
 
     private readonly SslServerAuthenticationOptions? _tls;
@@ -28,6 +30,12 @@ internal sealed class MqttListener : IDisposable
             if (address.Address.Equals(IPAddress.IPv6Any))
             {
                 _socket.DualMode = true;
+            }
+
+            if (OperatingSystem.IsLinux())
+            {
+                // On loopback a segment can be 64 kB. A client with a smaller receive buffer, such as MQTTnet's 8 kB, then stalls for seconds in a burst.
+                _socket.SetRawSocketOption((int)ProtocolType.Tcp, TcpMaxSegment, BitConverter.GetBytes(EthernetSegment));
             }
 
             _socket.Bind(address);
