@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HrvStream.Host.Load;
+using HrvStream.Host.Mqtt.Wire;
 using HrvStream.Host.Settings;
 
 namespace HrvStream.Host.Commands;
@@ -20,6 +21,7 @@ internal static class LoadCommand
         {
             var count = (int)Number(line, streams, 1000, 1_000_000);
             var plan = new LoadPlan(count, (int)Number(line, connections, count, count), Time(line, duration, 1), Time(line, history, 30), Number(line, speed, 1, 10_000));
+            SocketThreads.ReadInline();
             using var test = new LoadTest(broker.Bind(line), plan);
             await test.RunAsync(cancellationToken);
             var tally = test.Tally;

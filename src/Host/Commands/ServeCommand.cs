@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net.Sockets;
 using HrvStream.Host.Hosting;
 using HrvStream.Host.Mqtt.Embedded;
+using HrvStream.Host.Mqtt.Wire;
 using HrvStream.Host.Settings;
 using HrvStream.Host.Storage;
 using Microsoft.AspNetCore.Connections;
@@ -38,6 +39,7 @@ internal static class ServeCommand
     private static async Task<int> RunAsync(string? file, string[] overrides, bool demo, CancellationToken cancellationToken)
     {
         var (settings, configuration) = SettingsLoader.Load(file, overrides);
+        SocketThreads.ReadInline();
         using var listener = settings.Mqtt.Mode == MqttMode.Embedded ? new MqttListener(settings.Mqtt) : null;
         using var store = new StoreFile(settings.Storage.Folder);
         await using var app = ServiceApp.Build(settings, configuration, store, listener, demo);

@@ -174,7 +174,7 @@ internal sealed class LoadTest(BrokerAddress broker, LoadPlan plan) : IDisposabl
             while (Stopwatch.GetTimestamp() < due)
             {
                 _over.Token.ThrowIfCancellationRequested();
-                Thread.Sleep(2);
+                Thread.Sleep(5);
                 progress.Report(turn);
             }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HrvStream.Host.Hosting;
 using HrvStream.Host.Publishing;
 using HrvStream.Host.Settings;
@@ -9,75 +10,60 @@ using MQTTnet.Protocol;
 namespace HrvStream.Host.Mqtt.External;
 
 /// <summary>
-/// The service as a client of the site's broker. Beats come in on one connection and results go out on another,
-/// since pushing back on the first must not keep the second from reading its acknowledgements.
+/// The service as a client of the site's broker. Beats come in on one connection and results go out on others,
+/// since pushing back on the first must not keep the rest from reading their acknowledgements.
 /// </summary>
 internal sealed class ExternalLink : IBrokerLink, IDisposable
 {
-    private const int Unacknowledged = 2000;
+    // A busy broker gives each connection a turn, so one connection's results would queue behind thousands of devices.
+    private const int Lanes = 4;
 
     // Brokers drop what a subscriber has not taken in time (mosquitto after 1,000 messages), so a backlog is
     // let out no faster than this, plus an allowance that is ten times a stream's usual output.
     private const int MessagesPerSecond = 2500;
     private const int MessagesPerSecondPerStream = 2;
 
-    private readonly ServiceSettings _settings;
     private readonly BrokerAddress _broker;
     private readonly StreamHub _hub;
-    private readonly BeatFeed _feed;
+    private readonly BeatStore _store;
     private readonly ServiceMetrics _metrics;
     private readonly ILogger _logger;
-    private readonly PublishWindow _window;
+    private readonly FeedConnection _feed;
+    private readonly PublishLane[] _lanes;
+    private readonly List<Task> _running = [];
     private readonly CancellationTokenSource _closed = new();
-    private Task _publishing = Task.CompletedTask;
-    private Task _receiving = Task.CompletedTask;
-    private BrokerConnection? _outbound;
-    private BrokerConnection? _inbound;
+    private readonly Lock _announcing = new();
     private bool _wasConnected;
+    private string? _loggedFault;
     private long _nextRefusalLog;
     private double _nextSend;
 
     public ExternalLink(ServiceSettings settings, StreamHub hub, BeatFeed feed, BeatStore store, ServiceMetrics metrics, ILogger<ExternalLink> logger)
     {
-        (_settings, _broker, _hub, _feed, _metrics, _logger) = (settings, new BrokerAddress(settings.Mqtt), hub, feed, metrics, logger);
-        _window = new PublishWindow(Unacknowledged, (message, refusal) =>
-        {
-            if (refusal is null)
-            {
-                message.Delivery?.Record(store);
-            }
-            else
-            {
-                OnRefused(message, refusal);
-            }
-        });
+        (_broker, _hub, _store, _metrics, _logger) = (new BrokerAddress(settings.Mqtt), hub, store, metrics, logger);
+        _feed = new FeedConnection(_broker, settings.Mqtt.ClientId, settings.Limits.PacketBytes, hub, feed);
+        _lanes = [.. Enumerable.Range(0, Lanes).Select(i => new PublishLane(_broker, Hello($"{settings.Mqtt.ClientId}-out{i}", withWill: i == 0), OnSettled))];
     }
 
     public event Action? RetainedLost;
 
-    public bool IsConnected => _outbound is not null && _inbound is not null;
+    public bool IsConnected => Connections == 1 + Lanes;
 
-    public int Connections => (_outbound is null ? 0 : 1) + (_inbound is null ? 0 : 1);
+    public int Connections => _lanes.Count(lane => lane.IsConnected) + (_feed.IsConnected ? 1 : 0);
 
-    public int Backlog => _window.Count;
+    public int Backlog => _lanes.Sum(lane => lane.Window.Count);
 
     public Task StartAsync()
     {
-        _publishing = Reconnection.RunAsync(PublishAsync, fault => _logger.BrokerUnavailable(_broker, fault), _closed.Token);
+        foreach (var lane in _lanes)
+        {
+            Keep(() => lane.RunAsync(sessionPresent => OnConnected(lane, sessionPresent), _closed.Token));
+        }
+
         return Task.CompletedTask;
     }
 
-    public void TakeBeats() => _receiving = Reconnection.RunAsync(
-        ReceiveAsync,
-        fault =>
-        {
-            // When the broker is down, the other connection says so already.
-            if (_outbound is not null)
-            {
-                _logger.BrokerUnavailable(_broker, fault);
-            }
-        },
-        _closed.Token);
+    public void TakeBeats() => Keep(() => _feed.RunAsync(AnnounceIfConnected, _closed.Token));
 
     public void Publish(Outgoing message, CancellationToken cancellationToken)
     {
@@ -88,115 +74,85 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
             Thread.Sleep((int)(_nextSend - now));
         }
 
-        _window.Publish(message).Wait(cancellationToken);
+        // A stream keeps to one lane, and so to its order.
+        _broker.Topics.TrySplit(message.Topic, out var stream, out _);
+        _lanes[(uint)string.GetHashCode(stream) % Lanes].Window.Publish(message).Wait(cancellationToken);
     }
 
     public async Task StopAsync(CancellationToken cancellationToken)
     {
-        if (_outbound is not null)
-        {
-            _ = _window.Publish(Outgoing.ServiceStatus(_broker.Topics, online: false));
-            await _window.DrainAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-
-        // If "offline" did not get through, leaving without a goodbye makes the broker publish it as our will.
-        await Task.WhenAll(_inbound?.CloseAsync() ?? Task.CompletedTask, _window.Count == 0 ? _outbound?.CloseAsync() ?? Task.CompletedTask : Task.CompletedTask);
+        await DrainAsync();
+        _ = _lanes[0].Window.Publish(Outgoing.ServiceStatus(_broker.Topics, online: false));
+        await DrainAsync();
+        await Task.WhenAll(_lanes.Select(lane => lane.CloseAsync()).Append(_feed.CloseAsync()));
         await _closed.CancelAsync();
-        await Task.WhenAll(_publishing, _receiving);
+        await Task.WhenAll(_running);
+
+        ConfiguredTaskAwaitable DrainAsync() => Task.WhenAll(_lanes.Select(lane => lane.DrainAsync(cancellationToken))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public void Dispose() => _closed.Dispose();
 
-    private async Task PublishAsync()
+    private MqttConnectPacket Hello(string clientId, bool withWill)
     {
-        var will = Outgoing.ServiceStatus(_broker.Topics, online: false);
-        var hello = _broker.Hello($"{_settings.Mqtt.ClientId}-out");
-        (hello.WillFlag, hello.WillTopic, hello.WillMessage, hello.WillRetain, hello.WillQoS) = (true, will.Topic, will.Payload, true, MqttQualityOfServiceLevel.AtLeastOnce);
-        using var connection = await BrokerConnection.OpenAsync(_broker, hello, _settings.Limits.PacketBytes, _closed.Token);
-        try
+        var (hello, will) = (_broker.Hello(clientId), Outgoing.ServiceStatus(_broker.Topics, online: false));
+        if (withWill)
         {
-            if (_wasConnected && !connection.SessionPresent)
+            (hello.WillFlag, hello.WillTopic, hello.WillMessage, hello.WillRetain, hello.WillQoS) = (true, will.Topic, will.Payload, true, MqttQualityOfServiceLevel.AtLeastOnce);
+        }
+
+        return hello;
+    }
+
+    // All the connections meet the same fault, and one line of log is enough.
+    private void Keep(Func<Task> connection) => _running.Add(Reconnection.RunAsync(
+        connection,
+        fault =>
+        {
+            if (Interlocked.Exchange(ref _loggedFault, fault) != fault && !_hub.Completion.IsCompleted)
             {
-                RetainedLost?.Invoke();
+                _logger.BrokerUnavailable(_broker, fault);
             }
+        },
+        _closed.Token));
 
-            (_outbound, _wasConnected) = (connection, true);
-            AnnounceIfConnected();
-            await _window.RunAsync(connection, null, _closed.Token);
-        }
-        finally
-        {
-            _outbound = null;
-        }
-    }
-
-    private async Task ReceiveAsync()
+    private void OnConnected(PublishLane lane, bool sessionPresent)
     {
-        using var connection = await BrokerConnection.OpenAsync(_broker, _broker.Hello(_settings.Mqtt.ClientId), _settings.Limits.PacketBytes, _closed.Token);
-        var receipt = new Acknowledger(connection);
-        try
+        if (lane == _lanes[0] && Interlocked.Exchange(ref _wasConnected, true) && !sessionPresent)
         {
-            connection.Subscribe(_broker.Topics.Rr("+"), _broker.Topics.Ble("+"));
-            await connection.RunAsync(packet => Receive(connection, packet, receipt), _closed.Token);
-        }
-        finally
-        {
-            _inbound = null;
-        }
-    }
-
-    private Task Receive(BrokerConnection connection, MqttPacket packet, IReceipt acknowledger)
-    {
-        if (packet is MqttSubAckPacket answer)
-        {
-            _inbound = answer.ReasonCodes.Max() is > MqttSubscribeReasonCode.GrantedQoS2 and var refusal
-                ? throw new IOException($"The broker refused the subscription: {refusal}.")
-                : connection;
-            AnnounceIfConnected();
+            RetainedLost?.Invoke();
         }
 
-        if (packet is not MqttPublishPacket message)
-        {
-            return Task.CompletedTask;
-        }
-
-        var (receipt, token) = (message.QualityOfServiceLevel == MqttQualityOfServiceLevel.AtMostOnce ? null : acknowledger, message.PacketIdentifier);
-        try
-        {
-            // A retained message is an old one, which the broker would give us again at every subscription.
-            return message.Retain || !_broker.Topics.IsFeed(message.Topic, out var stream, out var isBluetooth) ? _hub.Settle(receipt, token)
-                : connection.WasTruncated ? _feed.RefuseTooLarge(stream.ToString(), receipt, token)
-                : _feed.Submit(stream.ToString(), isBluetooth, message.Payload, receipt, token);
-        }
-        catch (ObjectDisposedException)
-        {
-            // The service is stopping. The broker keeps what we do not acknowledge.
-            return Task.Delay(Timeout.Infinite, _closed.Token);
-        }
+        AnnounceIfConnected();
     }
 
     // "online" waits for the subscription, so that a sender who waits for it loses nothing.
     private void AnnounceIfConnected()
     {
-        if (IsConnected)
+        lock (_announcing)
         {
-            _logger.BrokerConnected(_broker);
-            _ = _window.Publish(Outgoing.ServiceStatus(_broker.Topics, online: true));
+            if (IsConnected)
+            {
+                _loggedFault = null;
+                _logger.BrokerConnected(_broker);
+                _ = _lanes[0].Window.Publish(Outgoing.ServiceStatus(_broker.Topics, online: true));
+            }
         }
     }
 
-    private void OnRefused(Outgoing message, string refusal)
+    private void OnSettled(Outgoing message, string? refusal)
     {
+        if (refusal is null)
+        {
+            message.Delivery?.Record(_store);
+            return;
+        }
+
         _metrics.Refused("publish-denied");
         if (Environment.TickCount64 >= _nextRefusalLog)
         {
             _nextRefusalLog = Environment.TickCount64 + 60_000;
             _logger.BrokerRefusedMessage(message.Topic, refusal);
         }
-    }
-
-    private sealed class Acknowledger(BrokerConnection connection) : IReceipt
-    {
-        public void Settle(int token, StreamError? refusal) => connection.Post(new MqttPubAckPacket { PacketIdentifier = (ushort)token });
     }
 }
