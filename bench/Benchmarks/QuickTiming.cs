@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace HrvStream.Benchmarks;
 
-/// <summary>Times the benchmarks in a few seconds, for the comparison in bench/peer. Each line has a name, then the median and the least seconds a call.</summary>
+/// <summary>Times the benchmarks in a few seconds, for the comparison in bench/peer. Each line has a name, then the median seconds a call.</summary>
 internal static class QuickTiming
 {
     private static readonly TimeSpan Phase = TimeSpan.FromSeconds(0.8);
@@ -33,7 +33,7 @@ internal static class QuickTiming
         Sample(calls, work);
         var seconds = Sample(calls, work);
         seconds.Sort();
-        output.WriteLine(Invariant($"{name} {seconds[seconds.Count / 2]:E3} {seconds[0]:E3}"));
+        output.WriteLine(Invariant($"{name} {seconds[seconds.Count / 2]:E3}"));
     }
 
     private static List<double> Sample(int calls, Action work)

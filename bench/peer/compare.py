@@ -16,6 +16,7 @@ from pathlib import Path
 from unittest.mock import MagicMock
 
 BENCHMARKS = Path(__file__).resolve().parents[1] / "Benchmarks"
+ROUNDS = 5
 
 
 def import_peer():
@@ -28,7 +29,7 @@ def import_peer():
 
 
 def time_peer(peer, samples, exponents, scales, runs):
-    """The median and least seconds for three corrected log-cumulants at each p: one transform, no coarser than needed, and no intervals."""
+    """The median seconds for three corrected log-cumulants at each p: one transform, no coarser than needed, and no intervals."""
     import numpy
 
     signal = 800 + numpy.cumsum(numpy.random.default_rng(1).random(samples) - 0.5)
@@ -43,7 +44,7 @@ def time_peer(peer, samples, exponents, scales, runs):
 
     analyse()
     seconds = [analyse() for _ in range(runs)]
-    return statistics.median(seconds), min(seconds)
+    return statistics.median(seconds)
 
 
 def time_engine():
@@ -51,7 +52,7 @@ def time_engine():
     # On a single core the runtime would wait ten times as long before it optimises the code that is called often.
     environment = {**os.environ, "DOTNET_TC_CallCountingDelayMs": "0"}
     output = subprocess.run(["dotnet", program, "quick"], check=True, capture_output=True, text=True, env=environment).stdout
-    return {name: (float(median), float(least)) for name, median, least in map(str.split, output.splitlines())}
+    return {name: float(median) for name, median in map(str.split, output.splitlines())}
 
 
 def duration(seconds):
@@ -59,25 +60,32 @@ def duration(seconds):
 
 
 def main():
-    print("Building, then timing for about half a minute...", file=sys.stderr)
     subprocess.run(["dotnet", "build", BENCHMARKS, "-c", "Release", "-v", "q"], check=True, stdout=sys.stderr)
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     warnings.simplefilter("ignore")
     peer = import_peer()
-    whole = time_peer(peer, 2**19, (0.25, 0.5, 1, 2), (4, 9), runs=11)
-    window = time_peer(peer, 7200, (1, 0.5, 0.25), (3, 8), runs=101)
-    ours = time_engine()
 
-    print(f"| work | pymultifracs {peer.__version__} | MfEngine | ratio of medians | ratio of fastest runs |")
+    # A shared machine's speed drifts by a third within seconds, so the two take turns, and each ratio is from one round.
+    rounds = []
+    for number in range(ROUNDS):
+        print(f"Round {number + 1} of {ROUNDS}", file=sys.stderr)
+        window = time_peer(peer, 7200, (1, 0.5, 0.25), (3, 8), runs=51)
+        whole = time_peer(peer, 2**19, (0.25, 0.5, 1, 2), (4, 9), runs=7)
+        rounds.append({**time_engine(), "peer-whole": whole, "peer-window": window})
+
+    print(f"| work | pymultifracs {peer.__version__} | MfEngine | ratio | least and greatest ratio |")
     print("| --- | --- | --- | --- | --- |")
-    for work, theirs, mine in (
-        ("2^19 samples, four p, scales 4-9", whole, ours["whole"]),
-        ("one update of the 30-minute window", window, ours["update-30m"]),
-        ("the same, 10,000 streams in turn", window, ours["update-30m-cold"]),
+    for work, theirs, ours in (
+        ("2^19 samples, four p, scales 4-9", "peer-whole", "whole"),
+        ("one update of the 30-minute window", "peer-window", "update-30m"),
+        ("the same, 10,000 streams in turn", "peer-window", "update-30m-cold"),
     ):
-        print(f"| {work} | {duration(theirs[0])} | {duration(mine[0])} | {theirs[0] / mine[0]:.0f} | {theirs[1] / mine[1]:.0f} |")
-    print(f"\nTen times the samples: {duration(ours['whole-x10'][0])}, {ours['whole-x10'][0] / ours['whole'][0]:.1f} times as long.")
+        times = [duration(statistics.median(timings[name] for timings in rounds)) for name in (theirs, ours)]
+        ratios = [timings[theirs] / timings[ours] for timings in rounds]
+        print(f"| {work} | {times[0]} | {times[1]} | {statistics.median(ratios):.0f} | {min(ratios):.0f}, {max(ratios):.0f} |")
+    growth = statistics.median(timings["whole-x10"] / timings["whole"] for timings in rounds)
+    print(f"\nTen times the samples take {growth:.1f} times as long.")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ namespace HrvStream.MfEngine;
 /// <summary>A thread's stack of temporary series, so that streams own no working memory and pushing allocates nothing.</summary>
 internal sealed class Scratch
 {
-    private const int Size = 1 << 15;
+    private const int Size = 1 << 16;
     private const int Grain = 4 * Lanes.Widest;
 
     [ThreadStatic]
