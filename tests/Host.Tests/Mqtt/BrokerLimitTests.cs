@@ -102,7 +102,7 @@ public class BrokerLimitTests
         {
             client.Send(0x32, [.. RawClient.Text("hrv/s/rr"), 0, id, .. "800"u8]);
             Assert.Equal([0x40, 2, 0, id], client.Read(4));
-            await Task.Delay(450, TestContext.Current.CancellationToken);
+            Thread.Sleep(450);
         }
 
         Assert.Equal(0, client.ReadToEnd());

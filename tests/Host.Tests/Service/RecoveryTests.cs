@@ -17,7 +17,7 @@ public class RecoveryTests
     [InlineData(true)]
     public async Task Kills_at_random_moments_lose_and_double_nothing(bool external)
     {
-        using var broker = external ? await new Mosquitto("max_queued_messages 0").StartAsync() : null;
+        using var broker = external ? await new Mosquitto().StartAsync() : null;
         await using var service = broker?.Service() ?? new ServiceProcess();
         await service.RestartAsync();
         using var subscriber = await TestClient.ConnectAsync(service.MqttPort, "hrv/+/result/#", KeepSession);

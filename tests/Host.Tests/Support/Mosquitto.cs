@@ -3,7 +3,7 @@ using System.Net.Sockets;
 
 namespace HrvStream.Host.Tests.Support;
 
-/// <summary>The system's mosquitto on a free loopback port, with its own defaults but for persistence.</summary>
+/// <summary>The system's mosquitto on a free loopback port, with the persistence and the queue that the docs ask for.</summary>
 internal sealed class Mosquitto : IDisposable
 {
     private readonly string _program = TestData.Program("mosquitto");
@@ -12,7 +12,7 @@ internal sealed class Mosquitto : IDisposable
 
     public Mosquitto(params string[] settings) => File.WriteAllLines(
         Configuration,
-        [$"listener {Port} 127.0.0.1", "allow_anonymous true", $"user {Environment.UserName}", "persistence true", $"persistence_location {_folder}/", .. settings]);
+        [$"listener {Port} 127.0.0.1", "allow_anonymous true", $"user {Environment.UserName}", "persistence true", $"persistence_location {_folder}/", "max_queued_messages 100000", .. settings]);
 
     public int Port { get; } = ChildProcess.FreePort();
 
