@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Net;
 using System.Text.Json;
 using MQTTnet;
 using MQTTnet.Formatter;
@@ -22,12 +21,14 @@ internal sealed class TestClient : IDisposable
         var builder = new MqttClientOptionsBuilder().WithProtocolVersion(MqttProtocolVersion.V500).WithTimeout(Eventually.Patience);
         if (port > 0)
         {
-            // With its default of 8 kB, MQTTnet's client stalls for seconds in a burst from mosquitto on loopback.
-            builder.WithTcpServer(tcp => (tcp.RemoteEndpoint, tcp.BufferSize) = (new IPEndPoint(IPAddress.Loopback, port), 256 * 1024));
+            builder.WithTcpServer("127.0.0.1", port);
         }
 
         configure?.Invoke(builder);
         _options = builder.Build();
+
+        // With its default of 8 kB, MQTTnet's client stalls for seconds in a burst from mosquitto on loopback.
+        (_options.ChannelOptions as MqttClientTcpOptions)?.BufferSize = 256 * 1024;
         Client.ApplicationMessageReceivedAsync += e =>
         {
             Messages.Enqueue(new(e.ApplicationMessage.Topic, e.ApplicationMessage.ConvertPayloadToString() ?? "", e.ApplicationMessage.Retain));
