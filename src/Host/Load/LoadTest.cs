@@ -156,7 +156,7 @@ internal sealed class LoadTest(BrokerAddress broker, LoadPlan plan) : IDisposabl
             {
                 throw new FailureException(Tally.FirstRefusal is { } refusal
                     ? $"The load was refused: {refusal}"
-                    : $"{Tally.Outstanding} results did not come. Is the service running on this broker, with the default windows and cleaning, and can the broker queue {HistoryBacklog} messages?");
+                    : $"{Tally.Outstanding} results did not come. Either the broker dropped them, or no service with the default windows and cleaning runs on it.");
             }
         }
     }

@@ -85,7 +85,7 @@ internal sealed class Outbox : IDisposable
     private void Run()
     {
         List<object> batch = [];
-        while (_queue.Take(ref batch, Timeout.InfiniteTimeSpan))
+        while (_queue.Take(ref batch))
         {
             try
             {

@@ -47,7 +47,7 @@ internal sealed class Shard
     private void Run()
     {
         List<ShardWork> batch = [];
-        while (_queue.Take(ref batch, Timeout.InfiniteTimeSpan))
+        while (_queue.Take(ref batch))
         {
             foreach (var work in batch)
             {

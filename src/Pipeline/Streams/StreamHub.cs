@@ -159,7 +159,7 @@ internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
         try
         {
             List<Submission> batch = [];
-            while (_queue.Take(ref batch, Timeout.InfiniteTimeSpan))
+            while (_queue.Take(ref batch))
             {
                 Volatile.Write(ref _tickQueued, 0);
                 if (!_intake.Process(batch))

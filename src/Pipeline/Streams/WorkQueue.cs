@@ -10,9 +10,11 @@ internal sealed class WorkQueue<T>(long capacity)
     private List<T> _items = [];
     private TaskCompletionSource? _room;
     private long _weight;
+    private int _taken;
     private bool _closed;
 
-    public int Count => _items.Count;
+    /// <summary>How many items are queued, or in the batch that the thread is working on.</summary>
+    public int Count => _items.Count + _taken;
 
     /// <summary>How often a producer was told to wait.</summary>
     public long Overfills { get; private set; }
@@ -41,18 +43,19 @@ internal sealed class WorkQueue<T>(long capacity)
         }
     }
 
-    /// <summary>Swaps <paramref name="batch"/> for all that is queued, which is nothing if the wait times out. False once closed and empty.</summary>
-    public bool Take(ref List<T> batch, TimeSpan timeout)
+    /// <summary>Waits for work, and swaps <paramref name="batch"/> for all that is queued. False once closed and empty.</summary>
+    public bool Take(ref List<T> batch)
     {
         batch.Clear();
         lock (_gate)
         {
+            _taken = 0;
             if (_items.Count == 0 && !_closed)
             {
-                Monitor.Wait(_gate, timeout);
+                Monitor.Wait(_gate);
             }
 
-            (batch, _items, _weight) = (_items, batch, 0);
+            (batch, _items, _weight, _taken) = (_items, batch, 0, _items.Count);
             _room?.SetResult();
             _room = null;
             return batch.Count > 0 || !_closed;

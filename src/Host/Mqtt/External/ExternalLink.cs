@@ -18,10 +18,9 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
     // A busy broker gives each connection a turn, so one connection's results would queue behind thousands of devices.
     private const int Lanes = 4;
 
-    // Brokers drop what a subscriber has not taken in time (mosquitto after 1,000 messages), so a backlog is
-    // let out no faster than this, plus an allowance that is ten times a stream's usual output.
+    // Brokers drop what a subscriber has not acknowledged in time, and read its one connection more slowly than our four.
+    // So a backlog is let out no faster than this, plus one a second for each stream: five times its usual output.
     private const int MessagesPerSecond = 2500;
-    private const int MessagesPerSecondPerStream = 2;
 
     private readonly BrokerAddress _broker;
     private readonly StreamHub _hub;
@@ -67,8 +66,10 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
 
     public void Publish(Outgoing message, CancellationToken cancellationToken)
     {
-        var now = Environment.TickCount64;
-        _nextSend = Math.Max(_nextSend, now - 100) + (1000.0 / (MessagesPerSecond + (MessagesPerSecondPerStream * _hub.LoadedStreams)));
+        // All streams' results for one mark may go at once.
+        var (now, streams) = (Environment.TickCount64, _hub.LoadedStreams);
+        var spacing = 1000.0 / (MessagesPerSecond + streams);
+        _nextSend = Math.Max(_nextSend, now - 100 - (spacing * streams * _hub.Plan.Names.Length)) + spacing;
         if (_nextSend - now > 10)
         {
             Thread.Sleep((int)(_nextSend - now));
