@@ -18,6 +18,7 @@ internal sealed class Pyramid
     private readonly int history;
     private readonly int overlap;
     private readonly double integration;
+    private readonly double[] array;
     private readonly Presence presence;
     private readonly Ring samples;
     private readonly Ring activity;
@@ -54,7 +55,7 @@ internal sealed class Pyramid
         int Cubes(int j) => (history >> j) + 1;
         var meanCount = CalibratedRange.Covers(options) && scales.Last >= BeatSpacing.Scale ? Cubes(BeatSpacing.Scale) : 0;
         var size = checked(overlap + Batch + meanCount + Cubes(FlatCells.Scale) + ((Norms.Length + 2) * Cubes(BaseScale)) + (levels * (Bank.Taps + 1)));
-        var array = lender?.Rent(size) ?? new double[size + Series.Padding];
+        array = lender?.Rent(size) ?? new double[size + Series.Padding];
         var used = 0;
         Ring Carve(int capacity) => new(array, (used += capacity) - capacity, capacity);
 
@@ -119,6 +120,15 @@ internal sealed class Pyramid
         if (transformed < samples.End)
         {
             Transform(scratch, []);
+        }
+    }
+
+    /// <summary>Call it before analysing a window. Among thousands of streams, none is still in the cache from its last update.</summary>
+    public void Prefetch(int windowLength)
+    {
+        if (2L * windowLength > history)
+        {
+            Cache.Prefetch(array);
         }
     }
 

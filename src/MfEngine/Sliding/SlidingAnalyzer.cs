@@ -80,6 +80,7 @@ public sealed class SlidingAnalyzer
         }
 
         var (length, scales, blocks) = windows[window];
+        pyramid.Prefetch(length);
         return WindowAnalysis.Run(pyramid, end - length, end, scales, blocks, weighted) ?? Shortfall.OutOfRange(scales, pyramid.SampleCount(end - length, end));
     }
 
