@@ -15,6 +15,9 @@ internal sealed class Pyramid
     // The fine scales keep no state: each pass starts again from the last samples of the one before. A coarser base would repeat too many.
     private const int CoarsestBase = 4;
 
+    // Live streams come in thousands, and have short windows. A long signal is better read in place than unpacked into a copy.
+    private const int LongestPacked = 1 << 15;
+
     private readonly int history;
     private readonly int overlap;
     private readonly double integration;
@@ -54,29 +57,36 @@ internal sealed class Pyramid
         var levels = scales.Last - BaseScale + 1;
         int Cubes(int j) => (history >> j) + 1;
         var meanCount = CalibratedRange.Covers(options) && scales.Last >= BeatSpacing.Scale ? Cubes(BeatSpacing.Scale) : 0;
-        var size = checked(overlap + Batch + meanCount + Cubes(FlatCells.Scale) + ((Norms.Length + 2) * Cubes(BaseScale)) + (levels * (Bank.Taps + 1)));
+        var isPacked = history <= LongestPacked;
+        int SizeOf(int capacity) => isPacked ? PackedRing.Size(capacity) : capacity;
+
+        // Each coarser scale has half as many cubes, and one to spare. Its approximations wait for the filter to fill.
+        var filterState = overlap + Batch + (levels * (Bank.Taps + 1));
+        var size = checked(filterState + SizeOf(meanCount) + SizeOf(Cubes(FlatCells.Scale)) + ((Norms.Length + 2) * SizeOf(Cubes(BaseScale))));
         array = lender?.Rent(size) ?? new double[size + Series.Padding];
         var used = 0;
-        Ring Carve(int capacity) => new(array, (used += capacity) - capacity, capacity);
+        int Reserve(int length) => (used += length) - length;
+        Ring ForFilter(int capacity) => new ExactRing(array, Reserve(capacity), capacity);
+        Ring ForWindows(int capacity) => isPacked ? new PackedRing(array, Reserve(SizeOf(capacity)), capacity) : ForFilter(capacity);
 
-        samples = Carve(overlap + Batch);
-        activity = Carve(Cubes(FlatCells.Scale));
-        localMeans = meanCount > 0 ? Carve(meanCount) : null;
+        samples = ForFilter(overlap + Batch);
         sampleStep = options.HeartSampleStep ?? 0;
         (restricted, coefficients, approximations) = (new Ring[Norms.Length], new Ring[levels], new Ring[levels - 1]);
         for (var level = 0; level < levels - 1; level++)
         {
-            approximations[level] = Carve(Bank.Taps - 1);
+            approximations[level] = ForFilter(Bank.Taps - 1);
         }
 
+        activity = ForWindows(Cubes(FlatCells.Scale));
+        localMeans = meanCount > 0 ? ForWindows(meanCount) : null;
         for (var level = 0; level < levels; level++)
         {
-            coefficients[level] = Carve(Cubes(BaseScale + level));
+            coefficients[level] = ForWindows(Cubes(BaseScale + level));
         }
 
         for (var i = 0; i < Norms.Length; i++)
         {
-            restricted[i] = Carve(Cubes(BaseScale));
+            restricted[i] = ForWindows(Cubes(BaseScale));
         }
 
         for (var i = 0; i < options.Bridges.Count; i++)

@@ -1,7 +1,7 @@
 namespace HrvStream.MfEngine;
 
 /// <summary>The latest values of a growing series, in a stretch of an array that several rings share.</summary>
-internal sealed class Ring(double[] array, int offset, int capacity)
+internal abstract class Ring(int capacity)
 {
     private int head;
     private int count;
@@ -34,12 +34,12 @@ internal sealed class Ring(double[] array, int offset, int capacity)
         var room = capacity - head;
         if (values.Length > room)
         {
-            values[..room].CopyTo(array.AsSpan(offset + head, room));
+            Store(values[..room], head);
             values = values[room..];
             head = 0;
         }
 
-        values.CopyTo(array.AsSpan(offset + head, values.Length));
+        Store(values, head);
         head += values.Length;
     }
 
@@ -57,17 +57,18 @@ internal sealed class Ring(double[] array, int offset, int capacity)
         return copy;
     }
 
-    /// <summary>What it has of [from, to), copied only if that wraps around. Not to be written to.</summary>
+    /// <summary>What it has of [from, to). Not to be written to.</summary>
     public Series Read(Scratch scratch, long from, long to)
     {
         from = Math.Max(from, End - count);
         if (from >= End)
         {
-            return new Series(array, offset, from, 0);
+            return scratch.Take(from, 0);
         }
 
         var length = (int)(End - from);
-        return (length <= head ? new Series(array, offset + head - length, from, length) : Copy(scratch, from, [])).Slice(from, to);
+        var inPlace = length <= head ? View(head - length, from, length) : null;
+        return (inPlace ?? Copy(scratch, from, [])).Slice(from, to);
     }
 
     /// <summary>A copy of what it has from an index on, followed by more values.</summary>
@@ -77,9 +78,17 @@ internal sealed class Ring(double[] array, int offset, int capacity)
         var copy = scratch.Take(End - length, length + more.Length);
         var target = copy.Span;
         var wrapped = Math.Max(0, length - head);
-        array.AsSpan(offset + capacity - wrapped, wrapped).CopyTo(target);
-        array.AsSpan(offset + head - (length - wrapped), length - wrapped).CopyTo(target[wrapped..]);
+        Load(capacity - wrapped, target[..wrapped]);
+        Load(head - (length - wrapped), target[wrapped..length]);
         more.CopyTo(target[length..]);
         return copy;
     }
+
+    protected abstract void Store(ReadOnlySpan<double> values, int place);
+
+    /// <summary>Fills a span of scratch space. Like any kernel, it may write a little beyond it.</summary>
+    protected abstract void Load(int place, Span<double> target);
+
+    /// <summary>Stored values as they lie, or null if they must be loaded.</summary>
+    protected virtual Series? View(int place, long first, int length) => null;
 }

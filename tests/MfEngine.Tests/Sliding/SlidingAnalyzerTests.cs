@@ -141,13 +141,13 @@ public sealed class SlidingAnalyzerTests
     }
 
     [Fact]
-    public void The_default_windows_take_under_48_kB()
+    public void The_default_windows_take_under_37_kB()
     {
         var options = new AnalysisOptions();
         _ = new SlidingAnalyzer(options, Defaults);
         var before = GC.GetAllocatedBytesForCurrentThread();
         _ = new SlidingAnalyzer(options, Defaults);
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, 48_000);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, 37_000);
     }
 
     [Fact]
