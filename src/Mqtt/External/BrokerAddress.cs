@@ -34,7 +34,7 @@ internal sealed class BrokerAddress
     /// <summary>The version that the next connection offers first.</summary>
     public MqttProtocolVersion Version { get; set; }
 
-    /// <summary>What the broker lacks, going by the last will that it took. MQTT 3.1.1 has no other way to tell.</summary>
+    /// <summary>What the broker lacks, going by the last will that it took from us or from the leading node. MQTT 3.1.1 has no other way to tell.</summary>
     public Features Lacks { get; set; }
 
     /// <summary>Goes back to the version in the settings, as a broker that was away may come back as another.</summary>

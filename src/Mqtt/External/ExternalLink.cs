@@ -6,7 +6,6 @@ using HrvStream.Service.Nodes;
 using HrvStream.Service.Publishing;
 using HrvStream.Service.Settings;
 using HrvStream.Service.Streams;
-using MQTTnet.Formatter;
 
 namespace HrvStream.Mqtt.External;
 
@@ -23,7 +22,6 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
     // A busy broker gives each connection a turn, so one connection's results would queue behind thousands of devices.
     private const int Lanes = 4;
     private const int UnsettledPerLane = 500;
-    private const string RetainAgain = "retain-again";
 
     private static readonly TimeSpan RefusalPatience = TimeSpan.FromMinutes(1);
 
@@ -31,10 +29,11 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
     private readonly string _clientId;
     private readonly IStreamDirectory _streams;
     private readonly ServiceHealth _health;
-    private readonly ILogger _logger;
+    private readonly LinkReporter _reporter;
     private readonly Pacer _pacer;
     private readonly Settlement _settlement;
     private readonly INodes _nodes;
+    private readonly LeaderNews _leaderNews;
     private readonly BeatInlet _inlet;
     private readonly PublishLane[] _lanes;
 
@@ -44,9 +43,6 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
     private readonly CancellationTokenSource _closed = new();
     private readonly Lock _announcing = new();
     private volatile FeedConnection? _feed;
-    private int _loggedLacks;
-    private TimeSpan? _loggedExpiry;
-    private string? _loggedFault;
     private bool _wasAnnounced;
     private bool _isLeaving;
 
@@ -58,25 +54,30 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
         _clientId = settings.Mqtt.SessionId();
         _streams = streams;
         _health = health;
-        _logger = logger;
+        _reporter = new LinkReporter(_broker, _clientId, logger);
         _pacer = new Pacer(plan.Names.Length);
         _settlement = new Settlement(_broker.Topics, record, metrics, logger, PublishLater);
         _nodes = nodes;
-        var laneId = nodes.IsCluster ? settings.Mqtt.NodeId(settings.Cluster) : _clientId;
-        _lanes = [.. Enumerable.Range(0, Lanes).Select(number => CreateLane($"{laneId}-out{number}", hasWill: number == 0 && !nodes.IsCluster))];
-        _statusLane = nodes.IsCluster ? CreateLane($"{_clientId}-out0", hasWill: true) : _lanes[0];
-        _inlet = new BeatInlet(_broker, settings, intake, feed, inputs, notes, IsKnownStream, logger);
-        answers.Add(RetainAgain, _ =>
+        if (nodes.IsCluster)
         {
-            RetainedLost?.Invoke();
-            return Array.Empty<byte>();
-        });
+            _lanes = CreateLanes(settings.Mqtt.NodeId(settings.Cluster), firstHasWill: false);
+            _statusLane = CreateLane($"{_clientId}-out0", hasWill: true);
+        }
+        else
+        {
+            _lanes = CreateLanes(_clientId, firstHasWill: true);
+            _statusLane = _lanes[0];
+        }
+
+        _inlet = new BeatInlet(_broker, settings, intake, feed, inputs, notes, IsKnownStream, logger);
+        _leaderNews = new LeaderNews(nodes, answers, () => RetainedLost?.Invoke(), LearnLacks);
 
         bool IsKnownStream(string stream) => streams.Find(stream) is not null || (nodes.IsCluster && history.Extent(stream) is not null);
     }
 
     public event Action? RetainedLost;
 
+    // A node that does not lead has no feed, and needs only its lanes.
     public bool IsConnected => _lanes.All(lane => lane.IsConnected) && (_feed is { } feed ? feed.IsConnected && _statusLane.IsConnected : _nodes.IsCluster);
 
     public int Connections => _lanes.Union([_statusLane]).Count(lane => lane.IsConnected) + (_feed?.IsConnected == true ? 1 : 0);
@@ -111,6 +112,8 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
         lock (_announcing)
         {
             _isLeaving = true;
+
+            // A cluster's leader leaves this to its will, and the other nodes do not speak for the service.
             if (!_nodes.IsCluster)
             {
                 _ = _statusLane.Window.Publish(Status(online: false));
@@ -133,22 +136,30 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
         feed.Subscribed += AnnounceIfConnected;
         feed.SessionLost += OnSessionLost;
         _feed = feed;
-        Task[] loops =
+        List<Task> loops =
         [
             feed.Handover?.RunAsync(OnFault, leading) ?? Task.CompletedTask,
             Reconnection.RunAsync(() => feed.RunAsync(leading), OnFault, leading),
-            _nodes.IsCluster ? KeepConnectedAsync(_statusLane, leading) : Task.CompletedTask,
         ];
-        Array.ForEach(loops, _health.Watch);
+        if (_nodes.IsCluster)
+        {
+            loops.Add(KeepConnectedAsync(_statusLane, leading));
+            loops.Add(_leaderNews.KeepTellingLacksAsync(() => _statusLane.IsConnected ? _broker.Lacks : null, leading));
+        }
+
+        loops.ForEach(_health.Watch);
         await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _feed = null;
     }
+
+    private PublishLane[] CreateLanes(string idPrefix, bool firstHasWill) =>
+        [.. Enumerable.Range(0, Lanes).Select(number => CreateLane($"{idPrefix}-out{number}", hasWill: firstHasWill && number == 0))];
 
     private PublishLane CreateLane(string clientId, bool hasWill)
     {
         var handshake = new Handshake(_broker, PublishLane.PacketLimitBytes, clientId, hasWill ? Status(online: false) : null);
         var rules = new DeliveryRules(UnsettledPerLane, code => Reasons.IsPassing(code) || Reasons.IsVague(code), RefusalPatience, Control);
-        var window = new PublishWindow(rules, _settlement.OnSettled) { OnRetainDropped = () => WarnOfLacks(Features.Retain) };
+        var window = new PublishWindow(rules, _settlement.OnSettled) { OnRetainDropped = () => _reporter.Lacks(Features.Retain) };
         return new PublishLane(handshake, window);
     }
 
@@ -175,13 +186,11 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
         _health.Watch(loop);
     }
 
-    // All the connections meet the same fault, and one line of log is enough.
     private void OnFault(string fault)
     {
-        var lastFault = Interlocked.Exchange(ref _loggedFault, fault);
-        if (fault != lastFault && !_health.IsStopping)
+        if (!_health.IsStopping)
         {
-            _logger.BrokerUnavailable(_broker, fault);
+            _reporter.Fault(fault);
         }
     }
 
@@ -194,42 +203,19 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
             RetainedLost?.Invoke();
         }
 
-        // A node that does not answer is about to lose its streams, and their new owners publish them anyway.
-        foreach (var node in _nodes.Others)
-        {
-            _ = _nodes.AskAsync(node, RetainAgain, [], CancellationToken.None);
-        }
+        _leaderNews.TellRetainedLost();
     }
 
     private void OnLaneConnected(BrokerConnection connection)
     {
-        lock (_announcing)
-        {
-            WarnOfLacks(connection.Lacks);
-            if (connection.Limits.SessionExpiry is { } expiry && expiry != _loggedExpiry)
-            {
-                _loggedExpiry = expiry;
-                _logger.SessionExpires(expiry);
-            }
-        }
-
+        _reporter.Terms(connection);
         AnnounceIfConnected();
     }
 
-    // Each is said once.
-    private void WarnOfLacks(Features lacks)
+    private void LearnLacks(Features lacks)
     {
-        var logged = (Features)Interlocked.Or(ref _loggedLacks, (int)lacks);
-        var news = lacks & ~logged;
-        if (news.HasFlag(Features.Retain))
-        {
-            _logger.NoRetain();
-        }
-
-        if (news.HasFlag(Features.Qos1))
-        {
-            _logger.NoQos1();
-        }
+        _broker.Lacks = lacks;
+        _reporter.Lacks(lacks);
     }
 
     // "online" waits for the subscription, so that a sender who waits for it loses nothing.
@@ -242,13 +228,7 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
                 return;
             }
 
-            var lastFault = Interlocked.Exchange(ref _loggedFault, null);
-            if (lastFault is not null || !_wasAnnounced)
-            {
-                var version = _broker.Version == MqttProtocolVersion.V500 ? "5" : "3.1.1";
-                _logger.BrokerConnected(_broker, _clientId, version);
-            }
-
+            _reporter.Connected();
             _wasAnnounced = true;
             if (_feed is not null)
             {

@@ -42,6 +42,6 @@ internal static partial class ExternalLog
     [LoggerMessage(309, LogLevel.Warning, "Could not look for beats in the session {OldClientId}. If this service used to have it, set Mqtt:ClientId to that. {Reason}")]
     public static partial void OldSessionRefused(this ILogger logger, string oldClientId, string reason);
 
-    [LoggerMessage(310, LogLevel.Warning, "Could not note the broker's session in the store's folder: {Reason}")]
+    [LoggerMessage(310, LogLevel.Warning, "Could not note the broker's session with the store: {Reason}")]
     public static partial void SessionNoteNotWritten(this ILogger logger, string reason);
 }
