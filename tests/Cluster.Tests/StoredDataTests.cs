@@ -1,5 +1,4 @@
 using HrvStream.Cluster.Tests.Rig;
-using HrvStream.Pipeline;
 using HrvStream.Preprocess;
 
 namespace HrvStream.Cluster.Tests;
@@ -7,8 +6,7 @@ namespace HrvStream.Cluster.Tests;
 /// <summary>What a cluster's database holds: from released SQLite stores, from released schemas, and for how long.</summary>
 public class StoredDataTests
 {
-    private static readonly string[] FixtureSettings =
-        ["Storage:Retention=36500d", "Mqtt:SessionExpiry=36500d", "Alerts:0:Name=slow", "Alerts:0:Streams=timed", "Alerts:0:Field=meanHr", "Alerts:0:Below=100"];
+    private static readonly string Dumps = Path.Combine(TestData.RepositoryRoot, "tests/Cluster.Tests/Fixtures");
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -17,9 +15,9 @@ public class StoredDataTests
     [InlineData(2)]
     public async Task A_SQLite_store_is_imported_whole_and_only_once(int format)
     {
-        await using var cluster = new TestCluster(PostgresServer.Shared.NewDatabase(), FixtureSettings);
+        await using var cluster = new TestCluster(PostgresServer.Shared.NewDatabase(), ReleasedData.Settings);
         using var folder = new InputFolder();
-        File.Copy(Path.Combine(TestData.RepositoryRoot, $"tests/Storage.Tests/Fixtures/format-{format}.db"), Path.Combine(folder.Path, "hrvstream.db"));
+        File.Copy(ReleasedData.SqliteStore(format), Path.Combine(folder.Path, "hrvstream.db"));
         string[] import = ["import", "--store", folder.Path, $"--HrvStream:Cluster:Database={cluster.Database}"];
         Assert.Contains("1 sessions", (await Cli.RunAsync(import)).Succeeded().Error);
         Assert.Contains("streams already", (await Cli.RunAsync(import)).Error);
@@ -37,12 +35,12 @@ public class StoredDataTests
     [InlineData(1)]
     public async Task A_released_schema_opens_whole(int version)
     {
-        await using var cluster = new TestCluster(PostgresServer.Shared.NewDatabase(), FixtureSettings);
-        cluster.Query(await File.ReadAllTextAsync(Path.Combine(TestData.RepositoryRoot, $"tests/Cluster.Tests/Fixtures/schema-{version}.sql"), Token));
+        await using var cluster = new TestCluster(PostgresServer.Shared.NewDatabase(), ReleasedData.Settings);
+        cluster.Query(await DumpAsync(version));
         await cluster.GrowAsync(1);
         await AssertWholeAsync(cluster[0], numbered: 15);
 
-        var versions = Directory.GetFiles(Path.Combine(TestData.RepositoryRoot, "tests/Cluster.Tests/Fixtures")).Length;
+        var versions = Directory.GetFiles(Dumps).Length;
         Assert.Equal((long)versions, cluster.Query("SELECT version FROM versions WHERE name = 'schema'"));
     }
 
@@ -50,11 +48,13 @@ public class StoredDataTests
     public async Task A_damaged_journal_row_is_reported_and_stops_no_stream()
     {
         Effort.SkipUnlessLong();
-        await using var cluster = new TestCluster(PostgresServer.Shared.NewDatabase(), FixtureSettings);
-        cluster.Query(await File.ReadAllTextAsync(Path.Combine(TestData.RepositoryRoot, "tests/Cluster.Tests/Fixtures/schema-1.sql"), Token));
+        await using var cluster = new TestCluster(PostgresServer.Shared.NewDatabase(), ReleasedData.Settings);
+        cluster.Query(await DumpAsync(1));
         cluster.Query("UPDATE journal SET entries = 'damaged' WHERE id = (SELECT max(id) FROM journal JOIN (SELECT partition FROM streams WHERE name = 'numbered') AS its USING (partition))");
         await cluster.GrowAsync(1);
         Assert.Matches("journal of partition .* is damaged.*numbered", cluster[0].Log);
+        await Eventually.True(() => cluster[0].Log.Contains("Stream numbered failed", StringComparison.Ordinal));
+        Assert.Equal(1, await cluster[0].MetricAsync("hrvstream_refusals_total{reason=\"internal\"}"));
         Assert.Equal(14, (await new Feed("numbered", 1).StoredAsync(cluster[0])).Count);
     }
 
@@ -89,22 +89,12 @@ public class StoredDataTests
         Assert.Equal(100, (await new Feed("new", 1).StoredAsync(confirmed)).Count);
     }
 
+    private static Task<string> DumpAsync(int version) => File.ReadAllTextAsync(Path.Combine(Dumps, $"schema-{version}.sql"), Token);
+
     private static async Task AssertWholeAsync(ServiceProcess node, int numbered)
     {
-        var time = SyntheticBeats.Origin;
-        Beat[] timed = [.. Enumerable.Range(0, 6000).Select(i => new Beat((time += Rr(i) + (i == 3000 ? 60_000 : 0)) * TimeSpan.TicksPerMillisecond, Rr(i)))];
-        var results = new List<HrvResult>();
-        new HrvMonitor("timed", new HrvOptions(), results.Add).Push(timed);
-        using var keeper = await TestClient.ConnectAsync(node.MqttPort, "hrv/timed/result/30m", options => options.WithClientId("keeper").WithCleanStart(false).WithSessionExpiryInterval(60));
-        JsonAssert.Close(results[^1].ToJson(), (await keeper.WaitAsync("hrv/timed/result/30m")).Text, 1e-6);
-        Assert.Equal("raised", (await keeper.WaitAsync("hrv/timed/alert")).Json.GetProperty("state").GetString());
-        Assert.Equal(timed.Select(beat => beat.Rr), await new Feed("timed", 1).StoredAsync(node));
-
-        await keeper.PublishAsync("hrv/numbered/rr", $"{{\"rr\":[{Rr(4)}],\"seq\":4}}");
-        Assert.Equal(1, await node.MetricAsync("hrvstream_repeats_total"));
+        await ReleasedData.AssertCarriesOnAsync(node);
+        Assert.Equal(ReleasedData.Timed().Select(beat => beat.Rr), await new Feed("timed", 1).StoredAsync(node));
         Assert.Equal(numbered, (await new Feed("numbered", 1).StoredAsync(node)).Count);
-        Assert.Single(keeper.On("hrv/timed/alert"));
     }
-
-    private static int Rr(int i) => 780 + (((7 * i * i) + (13 * i)) % 41);
 }

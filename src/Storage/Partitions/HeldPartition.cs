@@ -33,6 +33,9 @@ internal sealed class HeldPartition(int number, long epoch, TimeSpan retention)
 
     public SenderMarks Senders { get; } = new();
 
+    /// <summary>The streams in which its claim met damage. Each reports that when it is next opened.</summary>
+    public HashSet<string> Damaged { get; } = [];
+
     /// <summary>For the coming commit, before its folds.</summary>
     public List<object> Deletions { get; } = [];
 

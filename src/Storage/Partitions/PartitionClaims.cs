@@ -55,12 +55,12 @@ internal sealed class PartitionClaims(
     private List<OpenStream> Replay(Queries queries, HeldPartition partition, Dictionary<long, StreamRow> rows)
     {
         var replay = new JournalReplay(id => rows.TryGetValue(id, out var row) ? OpenStream.Of(row, new PostgresChunks(id, queries, clock)) : null);
-        var isDamaged = false;
+        long lastDamagedRow = 0;
         foreach (var (id, entries, senders) in StreamQueries.Journal(queries, partition.Number, after: 0))
         {
             if (Blob.Content(entries) is null)
             {
-                isDamaged = true;
+                lastDamagedRow = id;
                 continue;
             }
 
@@ -69,11 +69,14 @@ internal sealed class PartitionClaims(
         }
 
         // A damaged row cannot say whose messages it had, and must not keep the whole partition from being served.
-        if (isDamaged)
+        if (lastDamagedRow > 0)
         {
-            logger.JournalDamaged(partition.Number, string.Join(", ", rows.Values.Select(row => row.Name)));
+            partition.Damaged.UnionWith(rows.Values.Where(row => row.Folded < lastDamagedRow).Select(row => row.Name));
+            logger.JournalDamaged(partition.Number, string.Join(", ", partition.Damaged));
         }
 
-        return replay.Finish();
+        var streams = replay.Finish();
+        partition.Damaged.UnionWith(streams.Where(stream => stream.TakeDamage()).Select(stream => stream.Name));
+        return streams;
     }
 }

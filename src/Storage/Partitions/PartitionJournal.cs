@@ -64,6 +64,7 @@ internal sealed class PartitionJournal(PatientDatabase database, NodeSeat seat, 
         var partition = PartitionOf(stream);
         var open = partition.Journal.Find(stream) ?? Read(partition, stream) ?? Create(stream);
         var alerts = open.IsStored ? database.Run(queries => StreamQueries.Alerts(queries, stream)) : [];
+        open.Chunks.IsDamaged |= partition.Damaged.Remove(stream);
         partition.Journal.Add(open);
         return open.ToSaved(alerts);
     }
