@@ -33,22 +33,22 @@ internal sealed class Forwarder(ParcelQueues queues, StreamHub hub, TimeProvider
             return Task.CompletedTask;
         }
 
-        var parcel = new Parcel(new Submission(SubmissionKind.Receipt, "", receipt, token));
+        var parcel = new Parcel(new Submission(SubmissionKind.Receipt, "", receipt, token), keepsTurn: true);
         parcel.Answer(new Reply(refusal));
-        return queues.Add(parcel, keepsTurn: true);
+        return queues.Add(parcel);
     }
 
     public Task<bool> DeleteAsync(string stream) => EraseAsync(new Submission(SubmissionKind.Delete, stream));
 
     public Task<bool> ExpireAsync(string stream, DateTimeOffset cutoff) => EraseAsync(new Submission(SubmissionKind.Expire, stream) { Arrival = cutoff });
 
-    private Task Submit(in Submission message) => queues.Add(new Parcel(message), keepsTurn: message.Receipt is not null);
+    private Task Submit(in Submission message) => queues.Add(new Parcel(message, keepsTurn: message.Receipt is not null));
 
     private async Task<StreamError?> OfferAsync(Submission message, CancellationToken cancellationToken)
     {
         var receipt = new AwaitedReceipt();
         await queues.Room.WaitAsync(cancellationToken);
-        _ = queues.Add(new Parcel(message with { Receipt = receipt }), keepsTurn: false);
+        _ = queues.Add(new Parcel(message with { Receipt = receipt }, keepsTurn: false));
         try
         {
             return await receipt.Task.WaitAsync(cancellationToken);
@@ -62,7 +62,7 @@ internal sealed class Forwarder(ParcelQueues queues, StreamHub hub, TimeProvider
     private async Task<bool> EraseAsync(Submission erasure)
     {
         var receipt = new AwaitedReceipt();
-        _ = queues.Add(new Parcel(erasure with { Receipt = receipt }), keepsTurn: false);
+        _ = queues.Add(new Parcel(erasure with { Receipt = receipt }, keepsTurn: false));
         await receipt.Task;
         return receipt.WasFound;
     }

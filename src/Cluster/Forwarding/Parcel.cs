@@ -12,7 +12,7 @@ internal readonly record struct Reply(StreamError? Refusal, bool IsDropped = fal
 }
 
 /// <summary>A message, deletion or expiry on its way to its stream's owner; or a receipt that only waits its turn.</summary>
-internal sealed class Parcel(Submission submission)
+internal sealed class Parcel(Submission submission, bool keepsTurn)
 {
     private Reply _reply;
     private volatile bool _isAnswered;
@@ -22,8 +22,8 @@ internal sealed class Parcel(Submission submission)
     /// <summary>Rises with each parcel of this node. The owner knows a repeat by it.</summary>
     public long Number { get; set; }
 
-    /// <summary>Whether its receipt waits for those of earlier parcels.</summary>
-    public bool KeepsTurn { get; set; }
+    /// <summary>Whether its receipt is settled after those of all earlier parcels that keep theirs.</summary>
+    public bool KeepsTurn => keepsTurn;
 
     /// <summary>Whether it is committed or refused.</summary>
     public bool IsAnswered => _isAnswered;

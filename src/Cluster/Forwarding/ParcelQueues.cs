@@ -32,22 +32,20 @@ internal sealed class ParcelQueues
 
     /// <summary>Adds a parcel, and returns what to wait for before adding another.</summary>
     /// <param name="parcel">With a reply already, it is not sent.</param>
-    /// <param name="keepsTurn">Whether its receipt is settled after those of all earlier parcels that keep theirs.</param>
     /// <exception cref="ObjectDisposedException">The node is stopping.</exception>
-    public Task Add(Parcel parcel, bool keepsTurn)
+    public Task Add(Parcel parcel)
     {
         lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_isClosed, this);
             _lastNumber++;
             parcel.Number = _lastNumber;
-            parcel.KeepsTurn = keepsTurn;
             if (!parcel.IsAnswered)
             {
                 _waiting[Partition.Of(parcel.Submission.Stream)].Add(parcel);
             }
 
-            if (keepsTurn)
+            if (parcel.KeepsTurn)
             {
                 _inTurn.Enqueue(parcel);
             }

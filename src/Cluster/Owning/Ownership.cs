@@ -128,6 +128,7 @@ internal sealed class Ownership(PartitionJournal journal, PartitionClaims claims
         }
     }
 
+    // The hub and the outbox keep no order by partition, so this waits for all that is in them. Releases run side by side, and share the wait.
     private async Task DrainAsync()
     {
         await hub.DrainAsync();

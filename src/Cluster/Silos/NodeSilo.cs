@@ -14,7 +14,8 @@ namespace HrvStream.Cluster.Silos;
 
 /// <summary>This node's Orleans silo, and its view of the members.</summary>
 /// <remarks>The silo has a host of its own, so that the service answers its health checks while the database is away, and chooses when the silo leaves.</remarks>
-internal sealed class NodeSilo(IServiceProvider services, ServiceSettings settings, Answers answers, NodeSeat seat, ServiceHealth health, ILogger<NodeSilo> logger)
+internal sealed class NodeSilo(
+    ServiceSettings settings, Answers answers, NodeSeat seat, MemberRows memberRows, Ownership ownership, ServiceHealth health, ILoggerFactory loggers, ILogger<NodeSilo> logger)
     : IFatalErrorHandler
 {
     private readonly ConcurrentDictionary<string, CancellationTokenSource> _departures = new();
@@ -31,8 +32,7 @@ internal sealed class NodeSilo(IServiceProvider services, ServiceSettings settin
     private IServiceProvider Silo => _host!.Services;
 
     /// <summary>Whether a partition is to be on this node. The lead stays where it is, since moving it makes an external broker send messages again.</summary>
-    public bool BelongsHere(int partition) =>
-        _view.Placement[partition] == Self || (partition == Ownership.LeadingPartition && services.GetRequiredService<Ownership>().IsLeading);
+    public bool BelongsHere(int partition) => _view.Placement[partition] == Self || (partition == Ownership.LeadingPartition && ownership.IsLeading);
 
     /// <summary>Returns when this node is an active member.</summary>
     public async Task JoinAsync(CancellationToken cancellationToken)
@@ -106,9 +106,9 @@ internal sealed class NodeSilo(IServiceProvider services, ServiceSettings settin
     private IHost Build()
     {
         var builder = Host.CreateEmptyApplicationBuilder(new() { DisableDefaults = true });
-        builder.Services.AddSingleton(services.GetRequiredService<ILoggerFactory>());
-        builder.Services.AddSingleton(services.GetRequiredService<MemberRows>());
-        builder.Services.AddSingleton(services.GetRequiredService<Ownership>());
+        builder.Services.AddSingleton(loggers);
+        builder.Services.AddSingleton(memberRows);
+        builder.Services.AddSingleton(ownership);
         builder.Services.AddSingleton(answers);
         builder.Services.AddSingleton(this);
         builder.UseOrleans(silo => SiloSetup.Configure(silo, settings.Cluster));

@@ -47,6 +47,8 @@ internal sealed class ServiceRunner(
         health.IsStopping = true;
         using var patience = new CancellationTokenSource(link.IsConnected ? DrainTime : TimeSpan.Zero);
         using var abandon = patience.Token.Register(outbox.Abandon);
+
+        // This ends even while a commit keeps failing, as each of its waits for the hub is cancelled by the stop.
         await _running;
         if (demo && !hub.Completion.IsCompleted)
         {

@@ -67,9 +67,6 @@ internal sealed class TestCluster(string database, params string[] settings) : I
         });
     }
 
-    public static async Task<JsonElement[]> StatesAsync(ServiceProcess node) =>
-        [.. JsonElement.Parse(await node.Http.GetStringAsync("api/nodes", TestContext.Current.CancellationToken)).EnumerateArray()];
-
     /// <summary>The node that last claimed the partition of a stored stream.</summary>
     public ServiceProcess OwnerOf(string stream) =>
         Holder($"SELECT node FROM partitions JOIN streams ON partition = partitions.id WHERE name = '{stream}'");
@@ -90,6 +87,9 @@ internal sealed class TestCluster(string database, params string[] settings) : I
             await node.DisposeAsync();
         }
     }
+
+    private static async Task<JsonElement[]> StatesAsync(ServiceProcess node) =>
+        [.. JsonElement.Parse(await node.Http.GetStringAsync("api/nodes", TestContext.Current.CancellationToken)).EnumerateArray()];
 
     private ServiceProcess Holder(string sql)
     {

@@ -101,7 +101,7 @@ internal sealed class ClusterBroker(
         await known.WaitAsync(PeerPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    public void StopFetching() => mailboxes.Dispose();
+    public void StopFetching() => mailboxes.StopFetching();
 
     /// <summary>Gives the last acknowledgements a moment to reach the database, so that their messages do not come again.</summary>
     public async Task StopAsync()

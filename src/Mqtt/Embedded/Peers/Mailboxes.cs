@@ -7,7 +7,7 @@ using MQTTnet.Protocol;
 namespace HrvStream.Mqtt.Embedded.Peers;
 
 /// <summary>Brings the sessions that this node hosts their mail from the database, and drops those that it hosts no more. See <see cref="Postman"/>.</summary>
-internal sealed class Mailboxes(ISharedSessions store, SessionTable sessions, Router router, BrokerLock broker) : IDisposable
+internal sealed class Mailboxes(ISharedSessions store, SessionTable sessions, Router router, BrokerLock broker)
 {
     // For one session: how many to fetch at a time, and how many it may have unacknowledged before the rest is left in the database.
     private const int FetchedAtOnce = 2000;
@@ -17,8 +17,8 @@ internal sealed class Mailboxes(ISharedSessions store, SessionTable sessions, Ro
     private static readonly TimeSpan BusyDelay = TimeSpan.FromMilliseconds(10);
 
     private readonly HashSet<Session> _withMail = [];
-    private readonly SemaphoreSlim _wake = new(0);
-    private volatile bool _isClosed;
+    private TaskCompletionSource _wake = NewSignal();
+    private volatile bool _isStopped;
 
     /// <summary>Notes, under the broker's lock, that a session may have new mail, or has been ended for having too much.</summary>
     public void NoteMail(string client, bool isDropped = false)
@@ -33,9 +33,9 @@ internal sealed class Mailboxes(ISharedSessions store, SessionTable sessions, Ro
             session.IsStored = false;
             sessions.EndBehind(session);
         }
-        else if (_withMail.Add(session) && _wake.CurrentCount == 0)
+        else if (_withMail.Add(session))
         {
-            _wake.Release();
+            _wake.TrySetResult();
         }
     }
 
@@ -43,9 +43,9 @@ internal sealed class Mailboxes(ISharedSessions store, SessionTable sessions, Ro
     {
         long lastCheckMs = 0;
         var isBusy = false;
-        while (!_isClosed)
+        while (!_isStopped)
         {
-            await _wake.WaitAsync(isBusy ? BusyDelay : TimeSpan.FromMilliseconds(CheckIntervalMs));
+            await WaitForMailAsync(isBusy ? BusyDelay : TimeSpan.FromMilliseconds(CheckIntervalMs));
             try
             {
                 if (Environment.TickCount64 - lastCheckMs >= CheckIntervalMs)
@@ -64,8 +64,19 @@ internal sealed class Mailboxes(ISharedSessions store, SessionTable sessions, Ro
         }
     }
 
-    /// <summary>Fetches no more, so that the clients can finish what they have.</summary>
-    public void Dispose() => _isClosed = true;
+    /// <summary>Lets the clients finish what they have before the node stops.</summary>
+    public void StopFetching() => _isStopped = true;
+
+    private static TaskCompletionSource NewSignal() => new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    private async Task WaitForMailAsync(TimeSpan longest)
+    {
+        await _wake.Task.WaitAsync(longest).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        lock (broker.Gate)
+        {
+            _wake = NewSignal();
+        }
+    }
 
     // Word of mail, or of a client that has connected elsewhere, is lost if its node dies. The database knows both.
     private async Task CheckHostedAsync()
