@@ -6,6 +6,7 @@ using HrvStream.Storage.Messages;
 using HrvStream.Storage.Partitions;
 using HrvStream.Storage.Postgres;
 using HrvStream.Storage.Shared;
+using HrvStream.Storage.Space;
 using HrvStream.Storage.Sqlite;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -96,7 +97,7 @@ internal sealed class StoreImport(Database store, string folder, Queries cluster
         cluster.Execute("INSERT INTO windows SELECT unnest($1) ON CONFLICT DO NOTHING", store.Rows("SELECT name FROM windows", row => row.GetString(0)).ToList());
 
         var expiry = new PostgresExpiryRecord(cluster);
-        expiry.Hold = Math.Max(expiry.Hold, store.Number("SELECT cutoff FROM expiry_hold"));
+        expiry.Hold = Math.Max(expiry.Hold, new SqliteExpiryRecord(store).Hold);
         foreach (var name in new[] { IBrokerNotes.Session, IBrokerNotes.Inputs })
         {
             if (new NoteFiles(folder).Read(name) is { } text)

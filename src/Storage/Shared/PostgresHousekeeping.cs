@@ -70,8 +70,7 @@ internal sealed class PostgresHousekeeping
             _logger.DayExpired(end);
         }
 
-        var confirmed = _settings.EraseBefore is { } date ? BeatTime.FromDate(date) : 0;
-        var exactCutoff = _settings.Retention < LeastForWholeDays ? cutoff : Math.Min(cutoff, confirmed);
+        var exactCutoff = _settings.Retention < LeastForWholeDays ? cutoff : Math.Min(cutoff, guard.Confirmed);
         if (exactCutoff != _erasedBefore)
         {
             queries.Execute("DELETE FROM chunks WHERE arrived < $1", exactCutoff);

@@ -23,8 +23,10 @@ internal sealed class ExpiryGuard(StorageSettings settings)
     // The cutoff is asked for at least once a minute. After a longer step, it has not been moving with the beats' age.
     private const long LongestStepTicks = 5 * TimeSpan.TicksPerMinute;
 
-    private readonly long _confirmed = settings.EraseBefore is { } date ? BeatTime.FromDate(date) : 0;
     private long? _lastCutoff;
+
+    /// <summary><c>Storage:EraseBefore</c>, or zero. What arrived before it goes in spite of a hold.</summary>
+    public long Confirmed { get; } = settings.EraseBefore is { } date ? BeatTime.FromDate(date) : 0;
 
     /// <summary>Where the cutoff was when expiry was held back, while it is.</summary>
     public long? HeldAt { get; private set; }
@@ -37,7 +39,7 @@ internal sealed class ExpiryGuard(StorageSettings settings)
         var cutoff = now - settings.Retention.Ticks;
         if (settings.IsRetentionUnclear)
         {
-            return Math.Min(_confirmed, now);
+            return Math.Min(Confirmed, now);
         }
 
         if (_lastCutoff is not { } last || Math.Abs(cutoff - last) > LongestStepTicks)
@@ -46,7 +48,7 @@ internal sealed class ExpiryGuard(StorageSettings settings)
         }
 
         _lastCutoff = cutoff;
-        return Math.Max(HeldAt is null ? cutoff : 0, Math.Min(_confirmed, now));
+        return Math.Max(HeldAt is null ? cutoff : 0, Math.Min(Confirmed, now));
     }
 
     /// <summary>Says why expiry is held back, if it is, and what to do about it.</summary>
@@ -71,7 +73,7 @@ internal sealed class ExpiryGuard(StorageSettings settings)
     private void Decide(IExpiryRecord record, long cutoff)
     {
         var stored = record.Hold;
-        var isStillHeld = stored > _confirmed && cutoff >= stored && record.BeatsBetween(_confirmed, stored).Any();
+        var isStillHeld = stored > Confirmed && cutoff >= stored && record.BeatsBetween(Confirmed, stored).Any();
         HeldAt = isStillHeld ? stored : ErasesMost(record, cutoff) ? cutoff : null;
         if ((HeldAt ?? 0) != stored)
         {
@@ -82,9 +84,9 @@ internal sealed class ExpiryGuard(StorageSettings settings)
     // What is confirmed counts with what is kept, so that the little that has fallen due since does not become the most.
     private bool ErasesMost(IExpiryRecord record, long cutoff)
     {
-        var erased = record.BeatsBetween(_confirmed, cutoff).Sum();
+        var erased = record.BeatsBetween(Confirmed, cutoff).Sum();
         long others = 0;
-        foreach (var beats in record.BeatsBetween(Math.Max(cutoff, _confirmed), long.MaxValue).Concat(record.BeatsBetween(0, _confirmed)))
+        foreach (var beats in record.BeatsBetween(Math.Max(cutoff, Confirmed), long.MaxValue).Concat(record.BeatsBetween(0, Confirmed)))
         {
             others += beats;
             if (others >= erased)
