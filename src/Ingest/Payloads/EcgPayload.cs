@@ -14,17 +14,6 @@ internal sealed class EcgPayload
     private double? _rate;
     private MessageHeading _heading;
 
-    [Flags]
-    private enum Field
-    {
-        Unknown = 0,
-        Fs = 1,
-        Samples = 2,
-        T = 4,
-        Seq = 8,
-        Reset = 16,
-    }
-
     /// <summary>Decodes a whole message, or refuses all of it with a sentence that names the cause.</summary>
     public static bool TryParse(ReadOnlySpan<byte> payload, [NotNullWhen(true)] out EcgMessage? message, [NotNullWhen(false)] out string? error)
     {
@@ -82,41 +71,13 @@ internal sealed class EcgPayload
 
     private string? ReadObject(ref Utf8JsonReader reader)
     {
-        var seen = Field.Unknown;
-        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        string? error = null;
+        while (error is null && _heading.MoveToOwnField(ref reader, MessageField.Fs | MessageField.Samples, out var field, out error))
         {
-            var field = reader.ValueTextEquals("fs"u8) ? Field.Fs
-                : reader.ValueTextEquals("samples"u8) ? Field.Samples
-                : reader.ValueTextEquals("t"u8) ? Field.T
-                : reader.ValueTextEquals("seq"u8) ? Field.Seq
-                : reader.ValueTextEquals("reset"u8) ? Field.Reset
-                : Field.Unknown;
-            if ((seen & field) != 0)
-            {
-                return $"The message has the field {Excerpt.Of(reader.ValueSpan)} twice.";
-            }
-
-            seen |= field;
-            reader.Read();
-            var error = field switch
-            {
-                _ when reader.TokenType == JsonTokenType.Null => null,
-                Field.Fs => ReadRate(ref reader),
-                Field.Samples => ReadSamples(ref reader),
-                Field.T => _heading.ReadTime(ref reader),
-                Field.Seq => _heading.ReadSequence(ref reader),
-                Field.Reset => _heading.ReadReset(ref reader),
-                _ => null,
-            };
-            if (error is not null)
-            {
-                return error;
-            }
-
-            reader.Skip();
+            error = field == MessageField.Fs ? ReadRate(ref reader) : ReadSamples(ref reader);
         }
 
-        return null;
+        return error;
     }
 
     private string? ReadRate(ref Utf8JsonReader reader)

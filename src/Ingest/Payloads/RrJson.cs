@@ -6,17 +6,6 @@ namespace HrvStream.Ingest;
 /// <summary>Reads the JSON forms of an <c>rr</c> message. Each method returns the error, or null.</summary>
 internal static class RrJson
 {
-    [Flags]
-    private enum Field
-    {
-        Unknown = 0,
-        Rr = 1,
-        T = 2,
-        Seq = 4,
-        Unit = 8,
-        Reset = 16,
-    }
-
     public static string? Read(ReadOnlySpan<byte> json, ref RrFields fields)
     {
         var reader = new Utf8JsonReader(json);
@@ -40,41 +29,14 @@ internal static class RrJson
 
     private static string? ReadObject(ref Utf8JsonReader reader, ref RrFields fields)
     {
-        var seen = Field.Unknown;
-        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        string? error = null;
+        while (error is null && fields.Heading.MoveToOwnField(ref reader, MessageField.Rr | MessageField.Unit, out var field, out error))
         {
-            var field = reader.ValueTextEquals("rr"u8) ? Field.Rr
-                : reader.ValueTextEquals("t"u8) ? Field.T
-                : reader.ValueTextEquals("seq"u8) ? Field.Seq
-                : reader.ValueTextEquals("unit"u8) ? Field.Unit
-                : reader.ValueTextEquals("reset"u8) ? Field.Reset
-                : Field.Unknown;
-            if ((seen & field) != 0)
-            {
-                return $"The message has the field {Excerpt.Of(reader.ValueSpan)} twice.";
-            }
-
-            seen |= field;
-            reader.Read();
-            var error = field switch
-            {
-                _ when reader.TokenType == JsonTokenType.Null => null,
-                Field.Rr => ReadIntervals(ref reader, ref fields),
-                Field.Reset => fields.Heading.ReadReset(ref reader),
-                Field.T => fields.Heading.ReadTime(ref reader),
-                Field.Seq => fields.Heading.ReadSequence(ref reader),
-                Field.Unit => ReadUnit(ref reader, ref fields),
-                _ => null,
-            };
-            if (error is not null)
-            {
-                return error;
-            }
-
-            reader.Skip();
+            error = field == MessageField.Rr ? ReadIntervals(ref reader, ref fields) : ReadUnit(ref reader, ref fields);
         }
 
-        return (seen & Field.Rr) != 0 || fields.Heading.Reset ? null : "The message has no \"rr\" field. Send intervals such as {\"rr\":[812,790]}.";
+        var isComplete = fields.Heading.Has(MessageField.Rr) || fields.Heading.Reset;
+        return error ?? (isComplete ? null : "The message has no \"rr\" field. Send intervals such as {\"rr\":[812,790]}.");
     }
 
     private static string? ReadIntervals(ref Utf8JsonReader reader, ref RrFields fields)

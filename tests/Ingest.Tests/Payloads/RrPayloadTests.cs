@@ -18,6 +18,7 @@ public sealed class RrPayloadTests
     [InlineData("""{"unit":"ms","rr":[8.12e2]}""", 812.0)]
     [InlineData("""{"rr":["812"," 790.5"]}""", 812.0, 790.5)]
     [InlineData("""{"rr":"812"}""", 812.0)]
+    [InlineData("""{"fs":{},"fs":1,"samples":[1],"rr":812}""", 812.0)]
     [InlineData("""{"rr":[1024,769],"unit":"1/1024"}""", 1000.0, 750.9765625)]
     [InlineData("""{"rr":null,"hr":72}""")]
     [InlineData("""{"reset":true}""")]
