@@ -16,7 +16,7 @@ internal static class WfdbFiles
 
     public static bool IsFromDetector(string name) => Path.GetExtension(name).Contains("qrs", StringComparison.OrdinalIgnoreCase) || HasExtension(name, ".wabp");
 
-    public static string? HeaderOf(string path) => Beside(path, ".hea");
+    public static string? HeaderOf(string path) => IsHeader(path) && DiskPath.IsFile(path) ? path : Beside(path, ".hea");
 
     public static bool HasAnnotations(string header) => Array.Exists(Annotators, extension => Beside(header, extension) is not null);
 

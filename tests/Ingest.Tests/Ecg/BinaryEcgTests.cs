@@ -82,6 +82,14 @@ public sealed class BinaryEcgTests : IDisposable
     }
 
     [Fact]
+    public void A_header_is_read_whatever_the_case_of_its_extension()
+    {
+        _folder.Write("r.dat", EcgWriter.Pack(16, Digital));
+
+        EcgAssert.HasBeats(Ecg, RecordingReader.Read(_folder.Write("r.Hea", "r 1 250\nr.dat 16 100 16 0 0 0 0 II")), hasClock: false);
+    }
+
+    [Fact]
     public void Segments_follow_each_other()
     {
         _folder.Write("layout.hea", "layout 2 250 0\n~ 0 1 16 0 0 0 0 ABP\n~ 0 100 16 0 0 0 0 II");
