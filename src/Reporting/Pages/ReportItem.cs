@@ -30,10 +30,9 @@ internal sealed class ReportItem
 
     public static ReportItem Failed(string name, string error) => new(name, writer => writer.WriteString("error", error));
 
-    /// <summary>Analyses a recording for its charts alone.</summary>
-    public static ReportItem FromRecording(Recording recording, MonitorPlan plan)
+    /// <summary>Analyses a recording for its charts alone, given the record of its beats.</summary>
+    public static ReportItem FromRecording(Recording recording, HrvRecord record, MonitorPlan plan)
     {
-        var record = new HrvRecord(recording.Name, recording.Beats.Span, plan);
         var charts = TimeCharts.Over(recording, plan);
         charts.Push(recording.Beats.Span);
         charts.Push(record.Beats.Span);

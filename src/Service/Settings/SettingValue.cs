@@ -7,7 +7,7 @@ namespace HrvStream.Service.Settings;
 /// <summary>Reads the text of one setting.</summary>
 internal static class SettingValue
 {
-    public const string DurationForm = "a duration such as 30s, 5min, 12h, 30d, 6mo or 00:05:00";
+    private const string DurationForm = "a duration such as 30s, 5min, 12h, 30d, 6mo or 00:05:00";
 
     public static bool IsScalar(Type type) => type == typeof(string) || type.IsValueType;
 
@@ -63,6 +63,9 @@ internal static class SettingValue
         return unitSeconds > 0 && ParseNumber(number) * unitSeconds is >= 0 and < 1e10 and var seconds ? TimeSpan.FromSeconds(seconds) : null;
     }
 
+    public static ScaleRange? ParseScales(string text) =>
+        text.Split('-') is [var first, var last] && int.TryParse(first, out var from) && int.TryParse(last, out var to) ? new(from, to) : null;
+
     private static DateTimeOffset? ParseDate(string text) =>
         text is [_, _, _, _, '-', ..] && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date) ? date : null;
 
@@ -70,7 +73,4 @@ internal static class SettingValue
         text.Trim().Equals("inf", StringComparison.OrdinalIgnoreCase) ? double.PositiveInfinity
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && !double.IsNaN(number) ? number
         : null;
-
-    private static ScaleRange? ParseScales(string text) =>
-        text.Split('-') is [var first, var last] && int.TryParse(first, out var from) && int.TryParse(last, out var to) ? new(from, to) : null;
 }

@@ -49,7 +49,7 @@ internal sealed class Upload(string name, ReadOnlyMemory<byte> content)
             throw new InputException($"An upload may cover {LongestDays} days, and this file covers more. {Advice}");
         }
 
-        return ReportItem.FromRecording(recording, plan);
+        return ReportItem.FromRecording(recording, record, plan);
     }
 
     // Null unless the file is an archive of several recordings.

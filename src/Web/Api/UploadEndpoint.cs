@@ -56,13 +56,13 @@ internal sealed class UploadEndpoint(MonitorPlan servicePlan, ServiceSettings se
     {
         if (items is [var only])
         {
-            writer.WriteRawValue(only.Json, skipInputValidation: true);
+            writer.WriteRendered(only.Json);
             return;
         }
 
         writer.WriteStartObject();
         writer.WriteStartArray("items");
-        items.ForEach(item => writer.WriteRawValue(item.Json, skipInputValidation: true));
+        items.ForEach(item => writer.WriteRendered(item.Json));
         writer.WriteEndArray();
         writer.WriteEndObject();
     }
@@ -103,12 +103,9 @@ internal sealed class UploadEndpoint(MonitorPlan servicePlan, ServiceSettings se
         }
     }
 
-    private static ScaleRange? Scales(HttpContext context) => context.Query("scales")?.Split('-') switch
-    {
-        null => null,
-        [var first, var last] when int.TryParse(first, out var j1) && int.TryParse(last, out var j2) => new(j1, j2),
-        _ => throw ApiException.BadQuery("\"scales\" must be a first and a last scale, such as 3-6."),
-    };
+    private static ScaleRange? Scales(HttpContext context) => context.Query("scales") is { } text
+        ? SettingValue.ParseScales(text) ?? throw ApiException.BadQuery("\"scales\" must be a first and a last scale, such as 3-6.")
+        : null;
 
     /// <summary>The service's own plan, but for the scales and the cleaning that the request asks for.</summary>
     private MonitorPlan Plan(HttpContext context, string name)
