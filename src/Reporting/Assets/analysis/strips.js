@@ -1,6 +1,7 @@
 import { ecgStrip } from '../charts/ecg.js';
 import { el, fill, segments } from '../page/dom.js';
 import { duration, utcStamp } from '../page/format.js';
+import { card } from './card.js';
 
 /** The strips of ECG that were kept from a file, one at a time. */
 export function stripsCard({ ecg, axis }) {
@@ -14,8 +15,7 @@ export function stripsCard({ ecg, axis }) {
   }
 
   show(0);
-  return el('section.card',
-    el('header', el('h3', 'ECG'), el('p.explain', 'Ten seconds from the record. Each triangle is a beat that was found, and below are the intervals in ms.')),
+  return card('ECG', 'Ten seconds from the record. Each triangle is a beat that was found, and below are the intervals in ms.',
     shown,
     ecg.length > 1 && el('div.scroll', choices.element));
 }

@@ -71,7 +71,7 @@ export function timelinePanels({ onZoom, onPick, parts = [] }) {
           lines.map(({ label, colour, dash }) => key({ sign: dash ? '┅' : '━', colour }, label)),
           key(`band-${quantity.colour}`, '95% interval'),
           el('li', `${duration(1000 * window.seconds)} window, drawn at its end every ${duration(series.step)}`),
-          series.status.includes('noisy') && key('noisy', 'noisy: over 5% of beats corrected'));
+          series.status.includes('noisy') && key('noisy', 'noisy: over 5% of beats corrected, or their time in doubt'));
       }
       chooseIndex(index);
     },

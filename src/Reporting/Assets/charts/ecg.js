@@ -1,4 +1,4 @@
-import { el } from '../page/dom.js';
+import { el, svg } from '../page/dom.js';
 import { marks } from './trace.js';
 
 // The drawing's own units. The top holds the marks of the beats, and the bottom the intervals.
@@ -7,13 +7,6 @@ const height = 190;
 const traceTop = 22;
 const traceBottom = 150;
 const barY = 162;
-
-function svg(tag, attributes, ...children) {
-  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
-  return element;
-}
 
 const inkOf = (label) => `ink-${marks[label]?.colour ?? (label === 'normal' ? 'green' : 'muted')}`;
 

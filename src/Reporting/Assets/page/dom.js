@@ -10,6 +10,14 @@ export function el(selector, ...children) {
   return fill(element, ...children);
 }
 
+/** Builds an SVG element from its tag, attributes and children. */
+export function svg(tag, attributes, ...children) {
+  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
 /** Replaces the children, leaving out those that are null or false. */
 export function fill(element, ...children) {
   element.replaceChildren(...children.flat(2).filter((child) => child != null && child !== false));

@@ -1,4 +1,4 @@
-export const none = '–';
+const none = '–';
 
 export function fixed(value, decimals) {
   if (value == null) return none;

@@ -2,7 +2,7 @@ import { statusLabels } from '../page/badge.js';
 import { duration, percent } from '../page/format.js';
 
 // Beats or results older than this are not the present, though messages still arrive.
-const oldAfter = 120e3;
+export const oldAfter = 120e3;
 
 /**
  * What a stream's window says now: a kind, its label and a detail, and whether there are a heart rate and

@@ -1,16 +1,11 @@
-const svg = (tag, attributes) => {
-  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
-  Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, value));
-  return element;
-};
+import { svg } from '../page/dom.js';
 
 const minutes = 30;
 
 /** Half an hour of one estimate. It spans at least "leastSpan", so that a steady value looks steady. */
 export function sparkline(leastSpan) {
   const line = svg('path', {});
-  const element = svg('svg', { class: 'spark', viewBox: `0 0 ${minutes} 10`, preserveAspectRatio: 'none', 'aria-hidden': 'true' });
-  element.append(line);
+  const element = svg('svg', { class: 'spark', viewBox: `0 0 ${minutes} 10`, preserveAspectRatio: 'none', 'aria-hidden': 'true' }, line);
 
   function draw(minutesAgo, values) {
     const [low, high] = [Math.min(...values), Math.max(...values)];

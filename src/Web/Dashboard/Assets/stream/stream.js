@@ -3,7 +3,7 @@ import { sentences } from '../analysis/glossary.js';
 import { scalingPanels } from '../analysis/scaling.js';
 import { timelinePanels } from '../analysis/timeline.js';
 import { releaseCharts } from '../charts/plot.js';
-import { conditionOf } from '../overview/condition.js';
+import { conditionOf, oldAfter } from '../overview/condition.js';
 import { callApi } from '../page/api.js';
 import { el, fill, segments, setText } from '../page/dom.js';
 import { clock, duration } from '../page/format.js';
@@ -77,7 +77,7 @@ export function streamView(id, feed) {
   function showCaption() {
     const age = result ? feed.now - Date.parse(result.end) : 0;
     const isFollowing = selection.range && !selection.at && !selection.whole;
-    const isOld = feed.state !== 'live' || feed.streams.get(id)?.state !== 'live' || age > 120e3 + 1000 * feed.settings.cadence;
+    const isOld = feed.state !== 'live' || feed.streams.get(id)?.state !== 'live' || age > oldAfter + 1000 * feed.settings.cadence;
     const text = !result ? 'No result' : result.window === 'all'
       ? `From ${clock(result.start)} to ${clock(result.end)}`
       : `${duration(Date.parse(result.end) - Date.parse(result.start))} up to ${clock(result.end)}`;
