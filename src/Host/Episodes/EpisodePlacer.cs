@@ -9,7 +9,7 @@ namespace HrvStream.Host.Episodes;
 internal sealed class EpisodePlacer
 {
     /// <summary>People round their times, and a device starts a little late, so an episode may overrun the record by this much unremarked.</summary>
-    public const long SlackTicks = 10 * TimeSpan.TicksPerSecond;
+    private const long SlackTicks = 10 * TimeSpan.TicksPerSecond;
 
     private const long Day = TimeSpan.TicksPerDay;
 

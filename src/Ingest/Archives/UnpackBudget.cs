@@ -4,9 +4,9 @@ namespace HrvStream.Ingest;
 internal sealed class UnpackBudget(ValueLimit limit)
 {
     /// <summary>A zip of zips of gzipped files is as deep as real exports go.</summary>
-    public const int MaxDepth = 3;
+    private const int MaxDepth = 3;
 
-    public const int MaxEntries = 10_000;
+    private const int MaxEntries = 10_000;
 
     private long _bytes;
     private long _entries;

@@ -20,7 +20,7 @@ internal sealed record EdfSignal(string Label, string Unit, double Gain, double 
 internal sealed class EdfHeader
 {
     /// <summary>The bytes of the general part, and of each signal's.</summary>
-    public const int PartBytes = 256;
+    private const int PartBytes = 256;
 
     private EdfHeader(byte[] general, byte[] signals)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 
 namespace HrvStream.Ingest;
@@ -40,8 +39,7 @@ internal static class EcgFiles
     /// <exception cref="InputException">An ECG was asked for, and this is none.</exception>
     public static Recording? TryRead(InputContent input, ReadOptions options)
     {
-        var bytes = MemoryMarshal.TryGetArray(input.Bytes, out var segment) ? segment : input.Bytes.ToArray();
-        var file = new MemoryStream(bytes.Array ?? [], bytes.Offset, bytes.Count, writable: false);
+        var file = ByteStream.Over(input.Bytes);
         var header = options.WfdbHeader is { } text ? Encoding.UTF8.GetBytes(text) : input.Header;
         var isSignal = header is not null && WfdbFiles.MayBeSignal(input.Name);
         var recording = isSignal ? WfdbEcgReader.Read(input.Name, file, header, options) : TryRead(input.Name, file, options);
