@@ -100,19 +100,19 @@ public sealed class ReportTests(Browser browser) : IDisposable
     }
 
     // The report shares the output's analysis, whichever that is.
-    [Theory]
-    [InlineData("--windows")]
-    [InlineData("--spectrum")]
-    [InlineData("--q", "2")]
-    public async Task The_page_is_the_same_whatever_else_is_printed(params string[] flags)
+    [Fact]
+    public async Task The_page_is_the_same_whatever_else_is_printed()
     {
         var path = _folder.Write("long.txt", Rhythm.Beats(140).Lines());
         (await Cli.RunAsync("analyze", path, "--report", Page)).Succeeded();
         var expected = File.ReadAllText(Page);
 
-        (await Cli.RunAsync(["analyze", path, "--report", Page, .. flags])).Succeeded();
-
-        Assert.Equal(expected, File.ReadAllText(Page));
+        foreach (var flags in new[] { "--windows", "--spectrum", "--q 2" })
+        {
+            File.Delete(Page);
+            (await Cli.RunAsync(["analyze", path, "--report", Page, .. flags.Split(' ')])).Succeeded();
+            Assert.True(expected == File.ReadAllText(Page), $"The page differs with {flags}.");
+        }
     }
 
     [Fact]
