@@ -20,6 +20,7 @@ internal sealed class ClusterKeeper(
     private static readonly TimeSpan StepPatience = TimeSpan.FromSeconds(5);
 
     private Task _leaving = Task.CompletedTask;
+    private int _restoredCount;
 
     public string Place => database.Place;
 
@@ -39,12 +40,15 @@ internal sealed class ClusterKeeper(
         health.Watch(ownership.RestoreInTurnAsync());
     }
 
-    public async Task<int> RestoreAsync(CancellationToken cancellationToken)
+    // The other nodes take beats meanwhile, so this one is not ready before it has its windows.
+    public async Task OpenAsync(CancellationToken cancellationToken)
     {
         health.Watch(balancer.RunAsync(cancellationToken));
         await balancer.HasShare.WaitAsync(cancellationToken);
-        return await ownership.RestoredAsync().WaitAsync(cancellationToken);
+        _restoredCount = await ownership.RestoredAsync().WaitAsync(cancellationToken);
     }
+
+    public Task<int> RestoredAsync() => Task.FromResult(_restoredCount);
 
     public Task RunAsync(CancellationToken cancellationToken) => nodes.LeadAsync(housekeeping.RunAsync, cancellationToken);
 

@@ -85,13 +85,15 @@ internal sealed class ServiceRunner(
     {
         await keeper.JoinAsync(stopping);
         await link.StartAsync();
-        await RestoreAsync(stopping);
+        var started = clock.GetTimestamp();
+        await keeper.OpenAsync(stopping);
         link.TakeBeats();
-        health.Restored.SetResult();
+        health.Opened.SetResult();
         var mqtt = settings.Mqtt;
         logger.Ready(mqtt.Mode, mqtt.Host, mqtt.Port, settings.Http.Url, keeper.Place);
         WarnIfUnencrypted("Mqtt:Host", mqtt.Host, mqtt.Tls.Enabled);
         WarnIfUnencrypted("Http:Url", settings.Http.Address.DnsSafeHost, settings.Http.IsSecure);
+        await AwaitRestoreAsync(started);
         if (demo)
         {
             StandardError.WriteLine(DemoHint.Text(settings, topics));
@@ -100,10 +102,10 @@ internal sealed class ServiceRunner(
         await await Task.WhenAny(keeper.RunAsync(stopping), demo ? patients.RunAsync(stopping) : Task.Delay(Timeout.Infinite, stopping));
     }
 
-    private async Task RestoreAsync(CancellationToken stopping)
+    private async Task AwaitRestoreAsync(long started)
     {
-        var started = clock.GetTimestamp();
-        var count = await keeper.RestoreAsync(stopping);
+        var count = await keeper.RestoredAsync();
+        health.Restored.SetResult();
         if (count > 0)
         {
             var seconds = clock.GetElapsedTime(started).TotalSeconds;

@@ -12,6 +12,7 @@ internal sealed class BeatArchive(IChunkTable table)
     // Short enough to rewrite for each late message, and long enough for a row's own cost not to matter.
     private const int RewrittenChunkBeats = 256;
     private const int ChunksAtOnce = 4;
+    private const int LargestKeptBytes = 1024;
 
     // A chunk this near to a change is rewritten with it, so that a backlog of single beats does not leave a chunk for each.
     private const long NeighbourTicks = 10 * TimeSpan.TicksPerSecond;
@@ -40,8 +41,16 @@ internal sealed class BeatArchive(IChunkTable table)
     {
         lock (_gate)
         {
-            // Not reused, since one burst would leave its large buffer with the stream for good.
-            _tail = null;
+            // A buffer that is used again makes no garbage, but one burst must not leave a large one with the stream for good.
+            if (_tail?.BaseStream is MemoryStream { Capacity: <= LargestKeptBytes } buffer)
+            {
+                buffer.SetLength(0);
+            }
+            else
+            {
+                _tail = null;
+            }
+
             _codec = default;
             TailLength = 0;
         }

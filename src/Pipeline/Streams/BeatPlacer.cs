@@ -59,20 +59,12 @@ internal sealed class BeatPlacer(HubContext hub, IBeatJournal journal, WindowFee
             Refuse(stream, PlaceFound(stream, stream.LastMessage, received: 0));
         }
 
-        var released = stream.Timeline.Released;
-        if (released < stream.Timeline.End && (isIdle || now - stream.LastArrival >= LongestHold))
+        // In this order, the timeline of a stream that is sending is not fetched from memory.
+        if ((isIdle || now - stream.LastArrival >= LongestHold) && stream.Timeline.Released < stream.Timeline.End)
         {
+            var released = stream.Timeline.Released;
             HandOver(stream, stream.Timeline.ReleaseAll(), released, received: 0);
             journal.Released(stream.Id);
-        }
-    }
-
-    public void ReportDamage(IntakeStream stream)
-    {
-        if (stream.Saved!.TakeDamage())
-        {
-            const string Cause = "Some of the stream's stored data is damaged. New beats are taken; history that reaches the damage cannot be read.";
-            hub.Report(stream.Id, new InvalidDataException(Cause), Cause);
         }
     }
 
@@ -126,10 +118,10 @@ internal sealed class BeatPlacer(HubContext hub, IBeatJournal journal, WindowFee
 
         var released = stream.Timeline.Released;
         var outcome = stream.Timeline.Take(message, BeatTime.FromDate(placedAs));
-        ReportDamage(stream);
+        stream.ReportDamage(hub);
         if (outcome.Verdict is not (Verdict.Resend or Verdict.Future))
         {
-            journal.Append(stream.Id, message, placedAs, hasBeats: outcome.Gained > 0);
+            journal.Append(stream.Saved!, message, placedAs, hasBeats: outcome.Gained > 0);
             stream.LastArrival = outcome.Gained > 0 || stream.LastArrival == default ? arrival : stream.LastArrival;
             HandOver(stream, outcome, released, received);
         }

@@ -16,11 +16,11 @@ internal interface IBeatJournal
     SavedStream Open(string stream);
 
     /// <summary>Notes a message that the stream's timeline has just been given.</summary>
-    /// <param name="stream">The stream.</param>
+    /// <param name="stream">What <see cref="Open"/> gave.</param>
     /// <param name="message">The message.</param>
     /// <param name="arrival">When it arrived.</param>
     /// <param name="hasBeats">Whether the timeline gained any.</param>
-    void Append(string stream, in BeatMessage message, DateTimeOffset arrival, bool hasBeats);
+    void Append(SavedStream stream, in BeatMessage message, DateTimeOffset arrival, bool hasBeats);
 
     /// <summary>Notes that the stream's timeline has just released the beats that waited for further messages.</summary>
     void Released(string stream);
@@ -45,7 +45,7 @@ internal interface IBeatJournal
     void Commit();
 
     /// <summary>How long to let messages gather after a batch, so that with thousands of streams one commit serves many instead of a few.</summary>
-    TimeSpan PauseAfter(List<Submission> batch, int loadedStreams) => TimeSpan.FromMilliseconds(batch.Count < 100 ? Math.Min(loadedStreams / 1000, 4) : 0);
+    TimeSpan PauseAfter(List<Submission> batch, int loadedStreams) => TimeSpan.FromMilliseconds(batch.Count < 5000 ? Math.Min(loadedStreams / 2000, 20) : 0);
 
     /// <summary>Picks the streams that the last commit found to be no longer this process's, or is null. They need no closing.</summary>
     Predicate<string>? TakeLost() => null;
@@ -67,4 +67,8 @@ internal enum Admission
 /// <param name="LastArrival">When its latest beats arrived.</param>
 /// <param name="Alerts">The last alert of each rule.</param>
 /// <param name="TakeDamage">Says whether stored beats were found damaged, and passed over, since it was last asked.</param>
-internal sealed record SavedStream(StreamTimeline Timeline, long Published, DateTimeOffset LastArrival, IReadOnlyList<HrvAlert> Alerts, Func<bool> TakeDamage);
+internal sealed record SavedStream(StreamTimeline Timeline, long Published, DateTimeOffset LastArrival, IReadOnlyList<HrvAlert> Alerts, Func<bool> TakeDamage)
+{
+    /// <summary>The journal's own record of the stream, which spares it a look-up for each message.</summary>
+    public object? Record { get; init; }
+}

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace HrvStream.Pipeline;
 
 /// <summary>Takes the hub's queue, a batch at a time, on one thread.</summary>
@@ -6,7 +8,7 @@ namespace HrvStream.Pipeline;
 /// <list type="number">
 /// <item>Each message is given to its stream's timeline, and noted in the journal. What the shards and senders are to hear of it is put aside.</item>
 /// <item>A stream whose past has changed has its beats read back, if new ones wait for its windows. Otherwise that is left to the next tick, so a backlog costs one rebuild a second.
-/// A stream that comes from the store takes beats at once, and gets its windows in this batch or a later one.</item>
+/// A stream that comes from the store takes beats at once, and gets its windows in this batch or a later one: first those that have had a message.</item>
 /// <item>The journal commits the whole batch at once.</item>
 /// <item>In a cluster, streams that have gone to another node meanwhile are dropped, with all that was put aside for them.</item>
 /// <item>The shards get their work, and then the senders their acknowledgements, both in order.</item>
@@ -16,7 +18,6 @@ internal sealed class Intake
 {
     private readonly HubContext _hub;
     private readonly IBeatJournal _journal;
-    private readonly Shard[] _shards;
     private readonly WindowFeeder _windows;
     private readonly StreamTable _streams;
     private readonly List<(IReceipt Receipt, int Token, string Stream, StreamError? Refusal)> _receipts = [];
@@ -25,9 +26,8 @@ internal sealed class Intake
     {
         _hub = hub;
         _journal = journal;
-        _shards = shards;
-        _windows = new WindowFeeder(hub, journal);
-        _streams = new StreamTable(hub, journal, shards, _windows);
+        _windows = new WindowFeeder(hub, journal, shards);
+        _streams = new StreamTable(hub, journal, shards.Length, _windows);
         Placer = new BeatPlacer(hub, journal, _windows);
     }
 
@@ -46,7 +46,7 @@ internal sealed class Intake
     /// <exception cref="OperationCanceledException">The service stopped before the batch could be committed.</exception>
     public void Process(List<Submission> batch)
     {
-        foreach (var submission in batch)
+        foreach (ref readonly var submission in CollectionsMarshal.AsSpan(batch))
         {
             var refusal = Admit(submission);
             if (submission.Receipt is not null)
@@ -102,9 +102,8 @@ internal sealed class Intake
                     return _streams.Load(id) is { } stream
                         ? Placer.Accept(stream, submission)
                         : _hub.Report(id, ErrorCodes.TooManyStreams, $"The limit of {_hub.MaxStreams} streams is reached (Streams:Max).");
-                case SubmissionKind.Restore when _streams.Load(id) is { } restored:
-                    _windows.WarmUp(restored);
-                    Placer.ReportDamage(restored);
+                case SubmissionKind.Restore:
+                    _streams.Load(id);
                     break;
                 case SubmissionKind.Expire when _streams.Find(id)?.LastArrival > submission.Arrival:
                     break;
@@ -134,14 +133,15 @@ internal sealed class Intake
             var isIdle = now - stream.LastMessage >= _hub.IdleAfter;
             Placer.Tick(stream, now, isIdle);
             _windows.Rebuild(stream);
-            if (isIdle)
+
+            // A cold stream's results are due first.
+            if (isIdle && stream.ColdFrom is null)
             {
-                _windows.WarmUp(stream);
                 _streams.Unload(stream);
             }
         }
 
         _streams.ForgetOldestIdle();
-        Array.ForEach(_shards, shard => _windows.Add(shard, new(ShardTask.Tick, Time: now)));
+        _windows.AddForAll(new(ShardTask.Tick, Time: now));
     }
 }

@@ -3,7 +3,7 @@ using HrvStream.Preprocess;
 namespace HrvStream.Pipeline;
 
 /// <summary>The intake's side of one stream: its timeline, and the revision that its windows have yet to take in.</summary>
-internal sealed class IntakeStream(LiveStream live, Shard shard)
+internal sealed class IntakeStream(LiveStream live, int shard)
 {
     // A changed beat changes the labels and the spline this long before it, and the labels this long after it, at 40 bpm.
     private const long ReachBackTicks = TimeSpan.TicksPerMinute;
@@ -14,11 +14,12 @@ internal sealed class IntakeStream(LiveStream live, Shard shard)
     private long? _firstBeat;
     private long _revisions;
 
-    public string Id => live.Id;
+    public string Id { get; } = live.Id;
 
     public LiveStream Live => live;
 
-    public Shard Shard => shard;
+    /// <summary>The number of the shard that it keeps to.</summary>
+    public int Shard => shard;
 
     /// <summary>Null while the stream is idle.</summary>
     public SavedStream? Saved { get; set; }
@@ -39,6 +40,9 @@ internal sealed class IntakeStream(LiveStream live, Shard shard)
     /// <summary>While it has no windows yet, the end of the first one that it is to publish.</summary>
     public long? ColdFrom { get; set; }
 
+    /// <summary>Whether it has had a message since it became cold.</summary>
+    public bool IsBusy { get; set; }
+
     /// <summary>Whether its windows must be rebuilt before they can take more beats.</summary>
     public bool IsRevised => _revised is not null;
 
@@ -49,6 +53,16 @@ internal sealed class IntakeStream(LiveStream live, Shard shard)
     };
 
     public void NoteReleased(Beat[] beats) => _firstBeat ??= beats.Length > 0 ? beats[0].Time : null;
+
+    /// <summary>Tells of stored data that was found damaged since the last call.</summary>
+    public void ReportDamage(HubContext hub)
+    {
+        if (Saved!.TakeDamage())
+        {
+            const string Cause = "Some of the stream's stored data is damaged. New beats are taken; history that reaches the damage cannot be read.";
+            hub.Report(Id, new InvalidDataException(Cause), Cause);
+        }
+    }
 
     /// <summary>Notes a change to beats that the analysis has.</summary>
     /// <param name="range">Where.</param>

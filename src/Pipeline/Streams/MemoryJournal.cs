@@ -14,7 +14,7 @@ internal sealed class MemoryJournal(MonitorPlan plan) : IBeatJournal
         return new SavedStream(kept.Timeline, 0, default, [], () => false);
     }
 
-    public void Append(string stream, in BeatMessage message, DateTimeOffset arrival, bool hasBeats)
+    public void Append(SavedStream stream, in BeatMessage message, DateTimeOffset arrival, bool hasBeats)
     {
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HrvStream.Preprocess;
 
 namespace HrvStream.Pipeline;
@@ -40,12 +41,17 @@ internal sealed class Shard
 
     public int QueueLength => _queue.Count;
 
-    /// <summary>Queues work, and blocks while the shard is behind.</summary>
+    /// <summary>Queues work, and returns what to wait for while the shard is behind.</summary>
     /// <exception cref="ObjectDisposedException">The shard has stopped, or broken down.</exception>
-    public void Add(ShardWork work)
+    public Task Add(params ReadOnlySpan<ShardWork> work)
     {
-        var beats = work.Data switch { Beat[] pushed => pushed.Length, Replay replay => replay.Beats.Length, _ => 0 };
-        _queue.Add(work, 1 + beats).Wait();
+        long beats = 0;
+        foreach (ref readonly var item in work)
+        {
+            beats += item.Data switch { Beat[] pushed => pushed.Length, Replay replay => replay.Beats.Length, _ => 0 };
+        }
+
+        return work.IsEmpty ? Task.CompletedTask : _queue.AddAll(work, work.Length + beats);
     }
 
     public void Close() => _queue.Close();
@@ -57,7 +63,10 @@ internal sealed class Shard
             List<ShardWork> batch = [];
             while (_queue.Take(ref batch))
             {
-                batch.ForEach(DoOrReport);
+                foreach (ref readonly var work in CollectionsMarshal.AsSpan(batch))
+                {
+                    DoOrReport(work);
+                }
             }
         }
         finally
@@ -67,7 +76,7 @@ internal sealed class Shard
         }
     }
 
-    private void DoOrReport(ShardWork work)
+    private void DoOrReport(in ShardWork work)
     {
         try
         {
@@ -80,16 +89,25 @@ internal sealed class Shard
         }
     }
 
-    private void Do(ShardWork work)
+    // A stream has a state from its first work on, which is much quicker to ask than the set.
+    private void Enrol(LiveStream stream)
+    {
+        if (stream.Digest.State is null)
+        {
+            _streams.Add(stream);
+        }
+    }
+
+    private void Do(in ShardWork work)
     {
         switch (work)
         {
             case { Task: ShardTask.Push, Stream: { } stream, Data: Beat[] beats }:
-                _streams.Add(stream);
+                Enrol(stream);
                 stream.Push(beats, work.Time, work.Condition, work.Received);
                 break;
             case { Task: ShardTask.Replay, Stream: { } stream, Data: Replay replay }:
-                _streams.Add(stream);
+                Enrol(stream);
                 stream.Rebuild(replay, work.Time, work.Condition);
                 break;
             case { Task: ShardTask.Restart, Stream: { } stream }:

@@ -9,7 +9,7 @@ internal sealed class StreamDigest(string id, MonitorPlan plan)
     private const int TrendLength = 30;
 
     private readonly Lock _gate = new();
-    private readonly HrvResult?[] _latest = new HrvResult?[plan.Names.Length];
+    private readonly ResultSlot?[] _latest = new ResultSlot?[plan.Names.Length];
     private readonly float[] _intervals = new float[7];
     private readonly Queue<TrendPoint> _trend = new();
     private HrvAlert[] _alerts = [];
@@ -90,15 +90,16 @@ internal sealed class StreamDigest(string id, MonitorPlan plan)
             if (isNew && window == 0 && result.End.UtcTicks % TrendStep == 0 && result is { C1: { } c1, C2: { } c2 })
             {
                 _lastTrendEnd = result.End.UtcTicks;
-                while (_trend.TryPeek(out var oldest) && (result.End - oldest.End).Ticks >= TrendLength * TrendStep)
+                while (_trend.TryPeek(out var oldest) && (result.End.UtcDateTime - oldest.End).Ticks >= TrendLength * TrendStep)
                 {
                     _trend.Dequeue();
                 }
 
-                _trend.Enqueue(new(result.End, (float)c1, (float)c2, (float)(result.C1Adjusted ?? double.NaN), (float)(result.C2Adjusted ?? double.NaN)));
+                _trend.Enqueue(new(result.End.UtcDateTime, (float)c1, (float)c2, (float)(result.C1Adjusted ?? double.NaN), (float)(result.C2Adjusted ?? double.NaN)));
             }
 
-            _latest[window] = result;
+            var slot = _latest[window] ??= new ResultSlot(id, result.Window, plan.Engine.P.Count);
+            slot.Set(result);
             _version++;
         }
     }
@@ -124,14 +125,15 @@ internal sealed class StreamDigest(string id, MonitorPlan plan)
 
             var recent = _intervals[..(int)Math.Min(_beats, _intervals.Length)];
             Array.Sort(recent);
+            var latest = Array.ConvertAll(_latest, slot => slot?.Get());
             return new StreamSummary(
                 id,
                 state,
                 LastArrival,
                 BeatTime.ToDate(_lastBeat),
                 recent.Length > 0 ? 60_000 / recent[recent.Length / 2] : null,
-                [.. _latest],
-                [.. plan.Windows.Select((window, i) => WarmUp(window.Length, _latest[i]))],
+                latest,
+                [.. plan.Windows.Select((window, i) => WarmUp(window.Length, latest[i]))],
                 withTrend ? [.. _trend] : [],
                 _alerts,
                 _version)

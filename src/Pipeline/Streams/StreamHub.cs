@@ -9,6 +9,9 @@ internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
     // In the units of Submission.Weight: about two seconds of 10,000 streams.
     private const int Capacity = 100_000;
 
+    // Reading this many streams' timelines delays a batch by about 10 ms.
+    private const int RestoresPerBatch = 128;
+
     private readonly WorkQueue<Submission> _queue = new(Capacity);
     private readonly HubContext _context;
     private readonly IBeatJournal _journal;
@@ -120,12 +123,12 @@ internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
     /// <summary>Erases a stream unless beats have arrived after <paramref name="cutoff"/>, and says whether it did.</summary>
     public Task<bool> ExpireAsync(string stream, DateTimeOffset cutoff) => AskToErase(new(SubmissionKind.Expire, stream) { Arrival = cutoff });
 
-    /// <summary>Rebuilds stored streams, and returns when their results are out.</summary>
+    /// <summary>Rebuilds stored streams, and returns when their results are out. Those that get beats meanwhile go first.</summary>
     public async Task RestoreAsync(IEnumerable<string> streams, CancellationToken cancellationToken)
     {
         foreach (var stream in streams)
         {
-            await _queue.Add(new(SubmissionKind.Restore, stream), Capacity / WindowFeeder.WarmUpsPerBatch).WaitAsync(cancellationToken).ConfigureAwait(false);
+            await _queue.Add(new(SubmissionKind.Restore, stream), Capacity / RestoresPerBatch).WaitAsync(cancellationToken).ConfigureAwait(false);
         }
 
         await DrainAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
@@ -151,7 +154,7 @@ internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
         foreach (var shard in _shards)
         {
             var reached = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-            shard.Add(new(ShardTask.Signal, Data: (Action)reached.SetResult));
+            _ = shard.Add(new ShardWork(ShardTask.Signal, Data: (Action)reached.SetResult));
             await reached.Task.ConfigureAwait(false);
         }
     }

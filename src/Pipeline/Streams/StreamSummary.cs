@@ -1,7 +1,7 @@
 namespace HrvStream.Pipeline;
 
 /// <summary>The headline estimates of the shortest window at one time. An adjusted one is NaN where the result has none.</summary>
-internal readonly record struct TrendPoint(DateTimeOffset End, float C1, float C2, float C1Adjusted, float C2Adjusted);
+internal readonly record struct TrendPoint(DateTime End, float C1, float C2, float C1Adjusted, float C2Adjusted);
 
 /// <summary>A stream at a glance.</summary>
 /// <param name="Id">The stream's id.</param>

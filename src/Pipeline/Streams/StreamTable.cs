@@ -5,9 +5,9 @@ namespace HrvStream.Pipeline;
 /// <summary>The intake's streams: loaded from the journal when they are needed, unloaded when idle, and never too many.</summary>
 /// <param name="hub">What the streams have in common.</param>
 /// <param name="journal">Where they are kept.</param>
-/// <param name="shards">The shards, of which a stream keeps to one.</param>
+/// <param name="shardCount">How many shards there are.</param>
 /// <param name="windows">Takes the work for their shards.</param>
-internal sealed class StreamTable(HubContext hub, IBeatJournal journal, Shard[] shards, WindowFeeder windows)
+internal sealed class StreamTable(HubContext hub, IBeatJournal journal, int shardCount, WindowFeeder windows)
 {
     private readonly ConcurrentDictionary<string, IntakeStream> _streams = new();
 
@@ -97,7 +97,7 @@ internal sealed class StreamTable(HubContext hub, IBeatJournal journal, Shard[] 
     }
 
     private IntakeStream Add(string id) =>
-        _streams.GetOrAdd(id, _ => new IntakeStream(new LiveStream(id, hub), shards[(uint)id.GetHashCode(StringComparison.Ordinal) % shards.Length]));
+        _streams.GetOrAdd(id, _ => new IntakeStream(new LiveStream(id, hub), (id.GetHashCode(StringComparison.Ordinal) & int.MaxValue) % shardCount));
 
     private bool Forget(string id, ShardTask farewell)
     {

@@ -1,26 +1,32 @@
+using System.Runtime.InteropServices;
+
 namespace HrvStream.Pipeline;
 
 /// <summary>Puts aside what the shards are to hear of a batch, until it is committed: new beats, or stored ones to build windows from.</summary>
-internal sealed class WindowFeeder(HubContext hub, IBeatJournal journal)
+internal sealed class WindowFeeder(HubContext hub, IBeatJournal journal, Shard[] shards)
 {
-    /// <summary>A stream's windows take milliseconds to build, and the batch's acknowledgements wait for that.</summary>
-    public const int WarmUpsPerBatch = 32;
+    // A stream's windows take a millisecond to build, and the batch's acknowledgements wait for that.
+    private const int WarmUpsPerBatch = 32;
 
-    private readonly List<(Shard Shard, ShardWork Work)> _work = [];
+    private readonly List<ShardWork>[] _work = Array.ConvertAll(shards, _ => new List<ShardWork>());
     private readonly HashSet<IntakeStream> _toRebuild = [];
     private readonly Queue<IntakeStream> _cold = [];
+
+    // Those of the cold streams that have had a message. Someone is waiting for their results.
+    private readonly Queue<IntakeStream> _busy = [];
 
     /// <summary>Whether some streams take beats, but have yet to get their windows back. Any thread may ask.</summary>
     public bool HasColdStreams => _cold.Count > 0;
 
-    public void Add(IntakeStream stream, ShardWork work) => Add(stream.Shard, work);
+    public void Add(IntakeStream stream, in ShardWork work) => _work[stream.Shard].Add(work);
 
-    public void Add(Shard shard, ShardWork work) => _work.Add((shard, work));
+    public void AddForAll(ShardWork work) => Array.ForEach(_work, list => list.Add(work));
 
     /// <summary>Has a stream that was just read from the store get its windows in turn.</summary>
     public void AddCold(IntakeStream stream)
     {
         stream.ColdFrom = stream.Saved!.Published;
+        stream.IsBusy = false;
         _cold.Enqueue(stream);
     }
 
@@ -31,6 +37,12 @@ internal sealed class WindowFeeder(HubContext hub, IBeatJournal journal)
         {
             // Warming up reads it all back, as it would after a crash.
             stream.ColdFrom = Math.Min(from, stream.Timeline.End ?? from);
+            if (!stream.IsBusy)
+            {
+                stream.IsBusy = true;
+                _busy.Enqueue(stream);
+            }
+
             return;
         }
 
@@ -66,6 +78,7 @@ internal sealed class WindowFeeder(HubContext hub, IBeatJournal journal)
         {
             stream.ColdFrom = null;
             AddReplay(stream, () => stream.TakeStored(hub.Plan, from));
+            stream.ReportDamage(hub);
         }
     }
 
@@ -87,7 +100,7 @@ internal sealed class WindowFeeder(HubContext hub, IBeatJournal journal)
         }
 
         _toRebuild.Clear();
-        for (var warmed = 0; warmed < WarmUpsPerBatch && _cold.TryDequeue(out var stream);)
+        for (var warmed = 0; warmed < WarmUpsPerBatch && (_busy.TryDequeue(out var stream) || _cold.TryDequeue(out stream));)
         {
             warmed += stream.ColdFrom is null ? 0 : 1;
             WarmUp(stream);
@@ -97,23 +110,28 @@ internal sealed class WindowFeeder(HubContext hub, IBeatJournal journal)
     /// <summary>Drops the work of streams whose part of the batch was not committed.</summary>
     public void Withdraw(Predicate<string> streams)
     {
-        var withdrawn = _work.FindAll(IsWithdrawn);
-        _work.RemoveAll(IsWithdrawn);
-
-        // A stream that the batch deleted must still leave its shard, but is not to be announced as gone.
-        foreach (var (shard, work) in withdrawn.Where(item => item.Work.Task == ShardTask.Remove))
+        foreach (var list in _work)
         {
-            Add(shard, work with { Task = ShardTask.Evict });
+            // A stream that the batch deleted must still leave its shard, but is not to be announced as gone.
+            var removals = list.FindAll(work => IsWithdrawn(work) && work.Task == ShardTask.Remove);
+            list.RemoveAll(IsWithdrawn);
+            list.AddRange(removals.Select(work => work with { Task = ShardTask.Evict }));
         }
 
-        bool IsWithdrawn((Shard Shard, ShardWork Work) item) => item.Work.Stream is { } stream && streams(stream.Id);
+        bool IsWithdrawn(ShardWork work) => work.Stream is { } stream && streams(stream.Id);
     }
 
-    /// <summary>Call once the batch is committed.</summary>
+    /// <summary>Call once the batch is committed. It blocks while a shard is behind.</summary>
     public void Deliver()
     {
-        _work.ForEach(item => item.Shard.Add(item.Work));
-        _work.Clear();
+        var rooms = new Task[shards.Length];
+        for (var i = 0; i < shards.Length; i++)
+        {
+            rooms[i] = shards[i].Add(CollectionsMarshal.AsSpan(_work[i]));
+            _work[i].Clear();
+        }
+
+        Task.WaitAll(rooms);
     }
 
     private void AddReplay(IntakeStream stream, Func<Replay> read)

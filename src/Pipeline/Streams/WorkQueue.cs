@@ -2,7 +2,7 @@ namespace HrvStream.Pipeline;
 
 /// <summary>
 /// Hands work from many producers to one thread, in batches. An item is always taken, and a producer that
-/// overfilled the queue then waits; so order is kept, and the queue holds its capacity plus one item a producer.
+/// overfilled the queue then waits; so order is kept, and the queue holds its capacity plus one addition a producer.
 /// </summary>
 internal sealed class WorkQueue<T>(long capacity)
 {
@@ -22,18 +22,25 @@ internal sealed class WorkQueue<T>(long capacity)
 
     /// <summary>Adds an item, and returns what to wait for before adding another.</summary>
     /// <exception cref="ObjectDisposedException">The queue is closed.</exception>
-    public Task Add(T item, int weight = 1)
+    public Task Add(T item, int weight = 1) => AddAll(new ReadOnlySpan<T>(in item), weight);
+
+    /// <summary>The same for several items, which wake the thread only once. The weight is that of them all.</summary>
+    public Task AddAll(ReadOnlySpan<T> items, long weight)
     {
         lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_closed, this);
-            _items.Add(item);
-            _weight += weight;
-            if (_items.Count == 1)
+            if (_items.Count == 0)
             {
                 Monitor.Pulse(_gate);
             }
 
+            foreach (var item in items)
+            {
+                _items.Add(item);
+            }
+
+            _weight += weight;
             if (_weight <= capacity)
             {
                 return Task.CompletedTask;

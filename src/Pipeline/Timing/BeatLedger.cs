@@ -8,15 +8,21 @@ namespace HrvStream.Pipeline;
 /// </summary>
 internal sealed class BeatLedger(BeatArchive archive)
 {
-    private Beat[] _appended = [];
+    // These belong to the message in hand, and so to the thread. As fields, they would have thousands of old objects
+    // point to new ones, all of which the collector must visit each time it runs.
+    [ThreadStatic]
+    private static Beat[]? _appended;
+
+    [ThreadStatic]
+    private static Beat[]? _fresh;
 
     public BeatArchive Archive => archive;
 
     /// <summary>The time of the last beat that the analysis has been given.</summary>
     public long Released { get; set; } = -1;
 
-    /// <summary>The beats released since <see cref="Begin"/>.</summary>
-    public Beat[] Fresh { get; private set; } = [];
+    /// <summary>The beats released since this thread called <see cref="Begin"/>.</summary>
+    public static Beat[] Fresh => _fresh ?? [];
 
     /// <summary>The span in which released beats changed since <see cref="Begin"/>.</summary>
     public TimeRange? Revised { get; private set; }
@@ -26,8 +32,8 @@ internal sealed class BeatLedger(BeatArchive archive)
 
     public void Begin()
     {
-        _appended = [];
-        Fresh = [];
+        _appended = null;
+        _fresh = null;
         Revised = null;
         Gained = 0;
     }
@@ -39,7 +45,7 @@ internal sealed class BeatLedger(BeatArchive archive)
     {
         archive.Append(beats);
         Gained += beats.Length;
-        _appended = previousEnd == Released ? beats : [];
+        _appended = previousEnd == Released ? beats : null;
     }
 
     /// <summary>Puts other beats in place of some consecutive ones. Either list may be empty.</summary>
@@ -54,7 +60,7 @@ internal sealed class BeatLedger(BeatArchive archive)
 
         archive.Replace(from, to, beats);
         Gained += beats.Count - old.Count;
-        _appended = [];
+        _appended = null;
         if (from > Released)
         {
             return;
@@ -78,8 +84,8 @@ internal sealed class BeatLedger(BeatArchive archive)
         }
 
         // Nearly always these are just the message's own beats, which spares reading them back.
-        var isAppended = _appended.Length > 0 && _appended[^1].Time == end;
-        Fresh = isAppended && Fresh.Length == 0 ? _appended : [.. Fresh, .. archive.Read(Released + 1, end)];
+        var isAppended = _appended is [.., var last] && last.Time == end;
+        _fresh = isAppended && Fresh.Length == 0 ? _appended : [.. Fresh, .. archive.Read(Released + 1, end)];
         Released = end;
     }
 }

@@ -180,7 +180,7 @@ internal sealed class StreamTimeline
         Revisions.Code(codec);
     }
 
-    private Outcome Finish(Verdict verdict) => new(verdict, _ledger.Gained, _ledger.Fresh, _ledger.Revised, _restarts);
+    private Outcome Finish(Verdict verdict) => new(verdict, _ledger.Gained, BeatLedger.Fresh, _ledger.Revised, _restarts);
 
     private Piece ToPiece(in BeatMessage message, long arrival)
     {

@@ -8,7 +8,10 @@ internal sealed class ServiceHealth(ILogger<ServiceHealth> logger)
     /// <summary>Fails when a loop given to <see cref="Watch"/> does, which stops the service.</summary>
     public Task Breakdown => _breakdown.Task;
 
-    /// <summary>Done when the stored streams are back in memory.</summary>
+    /// <summary>Done when beats can be taken.</summary>
+    public TaskCompletionSource Opened { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>Done when the stored streams have their windows back, which may be later.</summary>
     public TaskCompletionSource Restored { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public bool IsStopping { get; set; }
@@ -42,5 +45,5 @@ internal sealed class ServiceHealth(ILogger<ServiceHealth> logger)
     /// <summary>Why the service is not ready, or null if it is.</summary>
     public string? Obstacle(bool brokerConnected) =>
         IsStopping ? "The service is stopping."
-        : WriteProblem ?? (!Restored.Task.IsCompleted ? "The stored streams are being restored." : !brokerConnected ? "The broker is not connected." : null);
+        : WriteProblem ?? (!Opened.Task.IsCompleted ? "The stored streams are being restored." : !brokerConnected ? "The broker is not connected." : null);
 }

@@ -104,7 +104,13 @@ internal sealed class Outbox : IDisposable
     // A bad id came from a topic or a URL, and goes back into a topic only if it is one harmless level.
     private static bool FitsInTopic(string stream) => stream.Length is > 0 and <= 256 && !stream.Any(c => c is '/' or '+' or '#' or > '\uFDCF' || char.IsControl(c) || char.IsSurrogate(c));
 
-    private void Add(object item) => Task.WaitAny(_queue.Add(item), Completion);
+    private void Add(object item)
+    {
+        if (_queue.Add(item) is { IsCompleted: false } room)
+        {
+            Task.WaitAny(room, Completion);
+        }
+    }
 
     private void Run()
     {

@@ -9,8 +9,11 @@ internal interface IStreamKeeper
     /// <summary>Returns when the store and the other nodes, if any, can be reached.</summary>
     Task JoinAsync(CancellationToken cancellationToken);
 
-    /// <summary>Has undelivered notices published, and gives how many streams it has brought back.</summary>
-    Task<int> RestoreAsync(CancellationToken cancellationToken);
+    /// <summary>Has undelivered notices published, starts to bring the streams back, and returns when beats can be taken.</summary>
+    Task OpenAsync(CancellationToken cancellationToken);
+
+    /// <summary>Ends when all the streams have their windows, and gives their number.</summary>
+    Task<int> RestoredAsync();
 
     /// <summary>Lets old streams expire, until cancelled.</summary>
     Task RunAsync(CancellationToken cancellationToken);

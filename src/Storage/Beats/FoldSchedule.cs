@@ -6,7 +6,9 @@ internal sealed class FoldSchedule(TimeSpan age)
     private const int LongestTail = 4096;
 
     // Streams that started together fall due together; a few a commit keeps that from delaying acknowledgements.
-    private const int FoldsPerCommit = 8;
+    // With many streams it takes more, for all to have their turn before they are twice as old.
+    private const int FewestFoldsPerCommit = 8;
+    private const int StreamsPerFold = 2000;
 
     private readonly Queue<(OpenStream Stream, long Row, long Since)> _waiting = new();
 
@@ -36,6 +38,7 @@ internal sealed class FoldSchedule(TimeSpan age)
     /// <summary>Adds the streams that have waited long enough to <see cref="Due"/>, and gives the oldest journal row that the rest need.</summary>
     public long? Advance(long now, bool all)
     {
+        var mostFolds = Math.Max(FewestFoldsPerCommit, _waiting.Count / StreamsPerFold);
         for (var folds = 0; _waiting.TryPeek(out var next); _waiting.Dequeue())
         {
             if (next.Stream.FirstUnfolded != next.Row || Due.Contains(next.Stream))
@@ -44,7 +47,7 @@ internal sealed class FoldSchedule(TimeSpan age)
             }
 
             // The absolute value keeps a clock that was set back from stopping the folding.
-            if (!all && Math.Abs(now - next.Since) < (folds++ < FoldsPerCommit ? age.Ticks : 2 * age.Ticks))
+            if (!all && Math.Abs(now - next.Since) < (folds++ < mostFolds ? age.Ticks : 2 * age.Ticks))
             {
                 return next.Row;
             }

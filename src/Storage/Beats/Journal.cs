@@ -43,9 +43,8 @@ internal sealed class Journal(ConcurrentDictionary<string, OpenStream> open, lon
         Close(stream.Name);
     }
 
-    public void Append(string stream, in BeatMessage message, DateTimeOffset arrival, bool hasBeats)
+    public void Append(OpenStream target, in BeatMessage message, DateTimeOffset arrival, bool hasBeats)
     {
-        var target = open[stream];
         var arrived = BeatTime.FromDate(arrival);
         target.NoteMessage(arrived, hasBeats);
         Row.AddMessage(target.Id, arrived, message);

@@ -57,8 +57,11 @@ internal sealed class OpenStream(long id, string name, StoredChunks chunks)
     public SavedStream ToSaved(List<string> alerts)
     {
         AdoptOldTimeline();
-        return new SavedStream(Timeline, Published, Arrived == 0 ? default : BeatTime.ToDate(Arrived), ReadAlerts(alerts), TakeDamage);
+        return new SavedStream(Timeline, Published, Arrived == 0 ? default : BeatTime.ToDate(Arrived), ReadAlerts(alerts), TakeDamage) { Record = this };
     }
+
+    /// <summary>The stream that gave this to the hub.</summary>
+    public static OpenStream Of(SavedStream saved) => (OpenStream)saved.Record!;
 
     /// <summary>Notes a message that the timeline has been given.</summary>
     public void NoteMessage(long arrival, bool hasBeats)

@@ -58,7 +58,8 @@ internal sealed class BeatStore : IBeatJournal, IDisposable
         return open.ToSaved(alerts);
     }
 
-    public void Append(string stream, in BeatMessage message, DateTimeOffset arrival, bool hasBeats) => _journal.Append(stream, message, arrival, hasBeats);
+    public void Append(SavedStream stream, in BeatMessage message, DateTimeOffset arrival, bool hasBeats) =>
+        _journal.Append(OpenStream.Of(stream), message, arrival, hasBeats);
 
     public void Released(string stream) => _journal.Released(stream, Now);
 

@@ -69,8 +69,11 @@ internal sealed class PartitionJournal(PatientDatabase database, NodeSeat seat, 
         return open.ToSaved(alerts);
     }
 
-    public void Append(string stream, in BeatMessage message, DateTimeOffset arrival, bool hasBeats) =>
-        PartitionOf(stream).Journal.Append(stream, message, arrival, hasBeats);
+    public void Append(SavedStream stream, in BeatMessage message, DateTimeOffset arrival, bool hasBeats)
+    {
+        var open = OpenStream.Of(stream);
+        PartitionOf(open.Name).Journal.Append(open, message, arrival, hasBeats);
+    }
 
     public void Released(string stream) => PartitionOf(stream).Journal.Released(stream, Now);
 

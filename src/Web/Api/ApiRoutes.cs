@@ -33,10 +33,10 @@ internal static class ApiRoutes
         routes.MapGet("/api/streams", Guard(streams.List));
         routes.MapGet("/api/streams/{id}", Guard(streams.Get));
         routes.MapDelete("/api/streams/{id}", Guard(streams.Delete, deletions));
-        routes.MapPost("/api/streams/{id}/rr", Guard(ingest.Post, messages));
-        routes.MapPost("/api/streams/{id}/ecg", Guard(ingest.PostEcg, messages));
+        routes.MapPost("/api/streams/{id}/rr", Guard(ingest.Post, messages, bringsBeats: true));
+        routes.MapPost("/api/streams/{id}/ecg", Guard(ingest.PostEcg, messages, bringsBeats: true));
         routes.MapGet("/api/streams/{id}/ecg", Guard(streams.Ecg));
-        routes.MapPost("/api/streams/{id}/reset", Guard(ingest.Reset, messages));
+        routes.MapPost("/api/streams/{id}/reset", Guard(ingest.Reset, messages, bringsBeats: true));
         routes.MapGet("/api/streams/{id}/results", Guard(history.Results, downloads));
         routes.MapGet("/api/streams/{id}/beats", Guard(history.Beats, downloads));
         routes.MapGet("/api/streams/{id}/charts", Guard(charts.Charts, drawings));
@@ -49,13 +49,13 @@ internal static class ApiRoutes
 
     private static ConcurrencyLimiter Limit(int running, int waiting) => new(new() { PermitLimit = running, QueueLimit = waiting });
 
-    private static RequestDelegate Guard(RequestDelegate handler, ConcurrencyLimiter? limit = null) => async context =>
+    private static RequestDelegate Guard(RequestDelegate handler, ConcurrencyLimiter? limit = null, bool bringsBeats = false) => async context =>
     {
         var response = context.Response;
         response.Headers.CacheControl = "no-store";
         try
         {
-            await AwaitRestore(context);
+            await AwaitStart(context, bringsBeats);
             using var lease = limit is null ? null : await limit.AcquireAsync(1, context.RequestAborted);
             if (lease?.IsAcquired == false)
             {
@@ -82,12 +82,13 @@ internal static class ApiRoutes
         }
     };
 
-    // Half the streams would look like all of them.
-    private static async Task AwaitRestore(HttpContext context)
+    // Beats need no windows. To a reader, half the streams would look like all of them.
+    private static async Task AwaitStart(HttpContext context, bool bringsBeats)
     {
-        var restored = context.RequestServices.GetRequiredService<ServiceHealth>().Restored.Task;
-        await restored.WaitAsync(RestorePatience, context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (!restored.IsCompleted)
+        var health = context.RequestServices.GetRequiredService<ServiceHealth>();
+        var started = bringsBeats ? health.Opened.Task : health.Restored.Task;
+        await started.WaitAsync(RestorePatience, context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!started.IsCompleted)
         {
             throw ApiException.Unavailable("The stored streams are being restored.");
         }

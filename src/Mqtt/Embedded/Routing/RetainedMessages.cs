@@ -5,31 +5,22 @@ namespace HrvStream.Mqtt.Embedded.Routing;
 /// <summary>The last retained message of each of the service's topics. They are filed by stream, so that a device that subscribes to its own costs no search.</summary>
 internal sealed class RetainedMessages(Topics topics)
 {
-    private readonly Dictionary<string, List<BrokerMessage>> _byStream = [];
+    private readonly Dictionary<string, List<RetainedMessage>> _byStream = [];
 
     public int Count { get; private set; }
 
-    public IEnumerable<BrokerMessage> All => _byStream.Values.SelectMany(messages => messages);
+    public IEnumerable<RetainedMessage> All => _byStream.Values.SelectMany(messages => messages);
 
     /// <summary>Replaces the message of its topic. An empty one only clears it.</summary>
     public void Set(BrokerMessage message)
     {
-        var stream = StreamOf(message.Topic);
-        if (!_byStream.TryGetValue(stream, out var messages))
+        if (message.Published.Payload.IsEmpty)
         {
-            messages = [];
-            _byStream[stream] = messages;
+            Clear(message.Topic);
         }
-
-        Count -= messages.RemoveAll(old => old.Topic == message.Topic);
-        if (!message.Published.Payload.IsEmpty)
+        else
         {
-            messages.Add(message);
-            Count++;
-        }
-        else if (messages.Count == 0)
-        {
-            _byStream.Remove(stream);
+            FindOrAdd(message.Topic).Set(message);
         }
     }
 
@@ -37,10 +28,46 @@ internal sealed class RetainedMessages(Topics topics)
 
     public IEnumerable<BrokerMessage> Matching(string filter)
     {
-        var stream = StreamOf(TopicFilter.Stem(filter));
+        var stream = StreamOf(TopicFilter.Stem(filter)).ToString();
         var candidates = stream.Length == 0 ? All : _byStream.GetValueOrDefault(stream) ?? [];
-        return candidates.Where(message => TopicFilter.Matches(filter, message.Topic));
+        return candidates.Where(message => TopicFilter.Matches(filter, message.Topic)).Select(message => message.Get());
     }
 
-    private string StreamOf(string topic) => topics.TrySplit(topic, out var stream, out _) ? stream.ToString() : "";
+    private RetainedMessage FindOrAdd(string topic)
+    {
+        var byStream = _byStream.GetAlternateLookup<ReadOnlySpan<char>>();
+        var stream = StreamOf(topic);
+        if (!byStream.TryGetValue(stream, out var messages))
+        {
+            messages = [];
+            byStream[stream] = messages;
+        }
+
+        foreach (var message in messages)
+        {
+            if (message.Topic == topic)
+            {
+                return message;
+            }
+        }
+
+        messages.Add(new RetainedMessage(topic));
+        Count++;
+        return messages[^1];
+    }
+
+    private void Clear(string topic)
+    {
+        var stream = StreamOf(topic).ToString();
+        if (_byStream.TryGetValue(stream, out var messages))
+        {
+            Count -= messages.RemoveAll(message => message.Topic == topic);
+            if (messages.Count == 0)
+            {
+                _byStream.Remove(stream);
+            }
+        }
+    }
+
+    private ReadOnlySpan<char> StreamOf(string topic) => topics.TrySplit(topic, out var stream, out _) ? stream : [];
 }
