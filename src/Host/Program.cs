@@ -10,19 +10,31 @@ using HrvStream.Host.Replay;
 using HrvStream.Host.Serve;
 using HrvStream.Host.Simulate;
 
-var root = new RootCommand("Multifractal analysis of heart rhythm, live or from files. Research software, not a medical device.")
+var root = new RootCommand("Multifractal analysis of heart rhythm, live or from files. Research software, not a medical device.");
+if (args is ["analyze", ..])
 {
-    ServeCommand.Create(),
-    AnalyzeCommand.Create(),
-    BeatsCommand.Create(),
-    ReplayCommand.Create(),
-    SimulateCommand.Create(),
-    LoadCommand.Create(),
-    AccountCommand.Create(),
-    InputCommand.Create(),
-    BackupCommands.CreateBackup(),
-    BackupCommands.CreateRestore(),
-    ImportCommand.Create(),
-};
+    // People run this one in loops, and making the other commands would add a tenth to its time.
+    Rehearsal.Start();
+    root.Add(AnalyzeCommand.Create());
+}
+else
+{
+    AddAllCommands(root);
+}
 
 return CommandRunner.Run(root, args);
+
+static void AddAllCommands(RootCommand root)
+{
+    root.Add(ServeCommand.Create());
+    root.Add(AnalyzeCommand.Create());
+    root.Add(BeatsCommand.Create());
+    root.Add(ReplayCommand.Create());
+    root.Add(SimulateCommand.Create());
+    root.Add(LoadCommand.Create());
+    root.Add(AccountCommand.Create());
+    root.Add(InputCommand.Create());
+    root.Add(BackupCommands.CreateBackup());
+    root.Add(BackupCommands.CreateRestore());
+    root.Add(ImportCommand.Create());
+}

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text.Json;
-using HrvStream.Host.Hearts;
 using HrvStream.Host.Sending;
 using HrvStream.Host.Terminal;
 using HrvStream.Mqtt.External;
@@ -48,7 +47,8 @@ internal sealed class LoadTest(BrokerAddress[] brokers, LoadPlan plan) : IDispos
 
         // Signal time starts far enough back never to pass the clock.
         var live = BeatTime.FromDate(DateTimeOffset.UtcNow - (plan.Duration * Math.Max(0, plan.Speed - 1)));
-        _streams = [.. Enumerable.Range(0, plan.Streams).Select(i => new LoadStream(SensorOf(i, live - plan.History.Ticks), _windows, Tally))];
+        var patients = new LoadPatients(_topics, plan.SendsEcg);
+        _streams = [.. Enumerable.Range(0, plan.Streams).Select(i => new LoadStream(patients.SensorOf(i, _name + i, live - plan.History.Ticks), _windows, Tally))];
         try
         {
             await ConnectAsync();
@@ -74,14 +74,6 @@ internal sealed class LoadTest(BrokerAddress[] brokers, LoadPlan plan) : IDispos
         _over.Cancel();
         _connections.ForEach(connection => connection.Dispose());
         _over.Dispose();
-    }
-
-    private ILoadSensor SensorOf(int stream, long start)
-    {
-        var rhythm = new RrSimulatorOptions { MeanHeartRate = 65 + (stream % 16), EctopicRate = 0.002 };
-        return plan.SendsEcg
-            ? new LoadMonitor(_topics.Ecg(_name + stream), new SimulatedEcg(stream, rhythm, start))
-            : new LoadStrap(_topics.Rr(_name + stream), new SimulatedFeed(stream, rhythm, start));
     }
 
     private async Task ConnectAsync()

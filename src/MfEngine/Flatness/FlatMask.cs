@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace HrvStream.MfEngine;
 
 /// <summary>
@@ -78,7 +76,7 @@ internal static class FlatMask
         }
 
         var mask = OfSignal(scratch, flatCells, j, values);
-        TensorPrimitives.Add(values.Span, mask.Span, mask.Span);
+        Elementwise.AddTo(mask, values);
         return mask;
     }
 

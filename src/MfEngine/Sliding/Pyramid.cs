@@ -133,14 +133,8 @@ internal sealed class Pyramid
         }
     }
 
-    /// <summary>Call it before analysing a window. Among thousands of streams, none is still in the cache from its last update.</summary>
-    public void Prefetch(int windowLength)
-    {
-        if (2L * windowLength > history)
-        {
-            Cache.Prefetch(array);
-        }
-    }
+    /// <inheritdoc cref="Cache"/>
+    public void Prefetch() => Cache.Prefetch(array);
 
     public long SampleCount(long from, long to) => presence.Count(Math.Max(from, start), Math.Min(to, transformed));
 

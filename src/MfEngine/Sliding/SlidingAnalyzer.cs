@@ -11,6 +11,7 @@ public sealed class SlidingAnalyzer
     private readonly SlidingWindow[] windows;
     private readonly bool weighted;
     private readonly Pyramid pyramid;
+    private long lastEnd;
 
     /// <summary>Makes an analyser for one stream.</summary>
     /// <param name="options">How to analyse. Scales and blocks come from each window instead.</param>
@@ -79,8 +80,14 @@ public sealed class SlidingAnalyzer
             throw new ArgumentException(Invariant($"A window cannot end at index {end}, since {pyramid.End - 1} has been pushed: analyse it before pushing later samples."));
         }
 
+        // Windows that end together are analysed one after the other.
+        if (end != lastEnd)
+        {
+            pyramid.Prefetch();
+            lastEnd = end;
+        }
+
         var (length, scales, blocks) = windows[window];
-        pyramid.Prefetch(length);
         return WindowAnalysis.Run(pyramid, end - length, end, scales, blocks, weighted) ?? Shortfall.OutOfRange(scales, pyramid.SampleCount(end - length, end));
     }
 

@@ -1,29 +1,40 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace HrvStream.MfEngine;
 
-/// <summary>Hints to the processor's cache. They change no result, and do nothing where .NET has no instruction for them.</summary>
+/// <summary>
+/// Hints to the processor's cache. Among thousands of streams, none is still there from its last turn, and fetched as they are needed
+/// its parts would each wait for memory. A hint changes no result, cannot fault, and does nothing where .NET has no instruction for it.
+/// </summary>
 internal static class Cache
 {
-    private const int ValuesPerLine = 8;
+    private const int LineBytes = 64;
 
     // A longer array would push its own start out of the cache, and the processor sees that coming by itself.
-    private const int MostValues = 32_768;
+    private const int LongestArray = 32_768;
 
-    /// <summary>Asks for all of an array at once. Read as it is needed, each short stretch of it would wait for memory in turn.</summary>
-    public static unsafe void Prefetch(double[] values)
+    public static void Prefetch(double[] values)
     {
-        if (!Sse.IsSupported || values.Length > MostValues)
+        if (values.Length <= LongestArray)
+        {
+            PrefetchAround(values, bytesBefore: 0, bytesAfter: values.Length * sizeof(double));
+        }
+    }
+
+    /// <summary>Fetches an object with those that were made just before and after it, which the collector keeps side by side.</summary>
+    public static unsafe void PrefetchAround(object? anchor, int bytesBefore, int bytesAfter)
+    {
+        if (!Sse.IsSupported || anchor is null)
         {
             return;
         }
 
-        fixed (double* start = values)
+        // If the object moves meanwhile, only the hint is lost.
+        var address = (byte*)Unsafe.As<object, nint>(ref anchor);
+        for (var offset = -bytesBefore; offset < bytesAfter; offset += LineBytes)
         {
-            for (var i = 0; i < values.Length; i += ValuesPerLine)
-            {
-                Sse.Prefetch1(start + i);
-            }
+            Sse.Prefetch1(address + offset);
         }
     }
 }

@@ -46,6 +46,9 @@ internal static class Elementwise
         return result;
     }
 
+    /// <summary>Adds values to as many others in scratch space, in place.</summary>
+    public static void AddTo(in Series target, in Series x) => Sum(ref target.Start, ref x.Start, 1, ref target.Start, target.Length);
+
     /// <summary>x[2k] and x[2k + 1], both numbered k, for every whole pair.</summary>
     public static void Split(this Scratch scratch, in Series x, out Series even, out Series odd)
     {

@@ -15,7 +15,7 @@ internal sealed class PacketReader(Stream stream)
 {
     // Ten thousand quiet devices each keep one of these.
     private const int SmallBufferBytes = 256;
-    private const int BusyBufferBytes = 16 * 1024;
+    private const int BusyBufferBytes = 64 * 1024;
 
     private byte[] _buffer = new byte[SmallBufferBytes];
     private int _start;

@@ -1,3 +1,4 @@
+using HrvStream.MfEngine;
 using HrvStream.Preprocess;
 
 namespace HrvStream.Pipeline;
@@ -58,6 +59,14 @@ public sealed class HrvMonitor
             PushOnePerson(beats[..count]);
             beats = beats[count..];
         }
+    }
+
+    /// <summary>Fetches the small objects that every beat touches; see <see cref="Cache"/>.</summary>
+    internal void Prefetch()
+    {
+        Cache.PrefetchAround(_cleaner, bytesBefore: 0, bytesAfter: 2400);
+        Cache.PrefetchAround(_resampler, bytesBefore: 64, bytesAfter: 2300);
+        _windows.Prefetch();
     }
 
     // The last person's windows that have not closed yet never do: they would be taken for the next person's.

@@ -91,7 +91,13 @@ internal sealed class RecordSamples
     private static double[] Missing(int length)
     {
         var signal = GC.AllocateUninitializedArray<double>(length);
-        signal.AsSpan().Fill(double.NaN);
+
+        // Span.Fill would have to be compiled first, and then run unoptimised.
+        for (var i = 0; i < signal.Length; i++)
+        {
+            signal[i] = double.NaN;
+        }
+
         return signal;
     }
 

@@ -28,6 +28,9 @@ internal sealed class WindowedAnalysis(string stream, MonitorPlan plan, bool has
     /// <summary>Empty windows that give their results in the same way.</summary>
     public WindowedAnalysis Afresh() => new(stream, plan, hasBeats, onResult) { Filter = Filter };
 
+    /// <inheritdoc cref="HrvMonitor.Prefetch"/>
+    public void Prefetch() => Cache.PrefetchAround(_indices, bytesBefore: 1024, bytesAfter: 768);
+
     public void OnBeat(in LabelledBeat beat) => _waiting.Enqueue(beat);
 
     public void OnBridge(long firstIndex, long endIndex) => _analyzer.MarkBridge(new(firstIndex, endIndex));

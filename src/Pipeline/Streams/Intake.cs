@@ -16,6 +16,8 @@ namespace HrvStream.Pipeline;
 /// </remarks>
 internal sealed class Intake
 {
+    private const int GroupSize = 16;
+
     private readonly HubContext _hub;
     private readonly IBeatJournal _journal;
     private readonly WindowFeeder _windows;
@@ -46,13 +48,9 @@ internal sealed class Intake
     /// <exception cref="OperationCanceledException">The service stopped before the batch could be committed.</exception>
     public void Process(List<Submission> batch)
     {
-        foreach (ref readonly var submission in CollectionsMarshal.AsSpan(batch))
+        for (var done = 0; done < batch.Count; done += GroupSize)
         {
-            var refusal = Admit(submission);
-            if (submission.Receipt is not null)
-            {
-                _receipts.Add((submission.Receipt, submission.Token, submission.Stream, refusal));
-            }
+            AdmitGroup(CollectionsMarshal.AsSpan(batch).Slice(done, Math.Min(GroupSize, batch.Count - done)));
         }
 
         _windows.EndBatch();
@@ -73,6 +71,24 @@ internal sealed class Intake
         }
 
         _receipts.Clear();
+    }
+
+    // The streams of a group wait for memory together, and not in turn.
+    private void AdmitGroup(ReadOnlySpan<Submission> group)
+    {
+        foreach (ref readonly var submission in group)
+        {
+            _streams.Find(submission.Stream)?.Prefetch();
+        }
+
+        foreach (ref readonly var submission in group)
+        {
+            var refusal = Admit(submission);
+            if (submission.Receipt is not null)
+            {
+                _receipts.Add((submission.Receipt, submission.Token, submission.Stream, refusal));
+            }
+        }
     }
 
     private StreamError? Admit(in Submission submission)

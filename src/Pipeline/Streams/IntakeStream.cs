@@ -1,3 +1,4 @@
+using HrvStream.MfEngine;
 using HrvStream.Preprocess;
 
 namespace HrvStream.Pipeline;
@@ -51,6 +52,13 @@ internal sealed class IntakeStream(LiveStream live, int shard)
         FirstBeat = _firstBeat,
         Revisions = _revisions,
     };
+
+    /// <summary>Fetches the small objects that every message touches; see <see cref="Cache"/>.</summary>
+    public void Prefetch()
+    {
+        Cache.PrefetchAround(this, bytesBefore: 0, bytesAfter: 768);
+        Cache.PrefetchAround(Saved, bytesBefore: 1088, bytesAfter: 64);
+    }
 
     public void NoteReleased(Beat[] beats) => _firstBeat ??= beats.Length > 0 ? beats[0].Time : null;
 

@@ -1,3 +1,4 @@
+using HrvStream.MfEngine;
 using HrvStream.Preprocess;
 
 namespace HrvStream.Pipeline;
@@ -108,6 +109,13 @@ internal sealed class LiveStream
         {
             Publish(watch.OnClock(now, lastArrival));
         }
+    }
+
+    /// <inheritdoc cref="HrvMonitor.Prefetch"/>
+    public void Prefetch()
+    {
+        Cache.PrefetchAround(Digest, bytesBefore: 0, bytesAfter: 384);
+        _monitor?.Prefetch();
     }
 
     public void Unload() => _monitor = null;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HrvStream.MfEngine;
 using HrvStream.Preprocess;
 
 namespace HrvStream.Pipeline;
@@ -26,6 +27,7 @@ internal sealed class Shard
 {
     // In beats: seconds of work at most, so that overload reaches the senders early.
     private const int Capacity = 50_000;
+    private const int GroupSize = 8;
 
     private readonly WorkQueue<ShardWork> _queue = new(Capacity);
     private readonly HashSet<LiveStream> _streams = [];
@@ -63,9 +65,9 @@ internal sealed class Shard
             List<ShardWork> batch = [];
             while (_queue.Take(ref batch))
             {
-                foreach (ref readonly var work in CollectionsMarshal.AsSpan(batch))
+                for (var done = 0; done < batch.Count; done += GroupSize)
                 {
-                    DoOrReport(work);
+                    DoGroup(CollectionsMarshal.AsSpan(batch).Slice(done, Math.Min(GroupSize, batch.Count - done)));
                 }
             }
         }
@@ -73,6 +75,25 @@ internal sealed class Shard
         {
             // If this thread has died, the intake must find out at its next tick, and not wait for room for ever.
             _queue.Close();
+        }
+    }
+
+    // Each loop finds in the cache what the one before has asked for, so the streams wait for memory together and not in turn.
+    private void DoGroup(ReadOnlySpan<ShardWork> group)
+    {
+        foreach (ref readonly var work in group)
+        {
+            Cache.PrefetchAround(work.Stream, bytesBefore: 0, bytesAfter: 256);
+        }
+
+        foreach (ref readonly var work in group)
+        {
+            work.Stream?.Prefetch();
+        }
+
+        foreach (ref readonly var work in group)
+        {
+            DoOrReport(work);
         }
     }
 

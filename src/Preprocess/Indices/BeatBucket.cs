@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace HrvStream.Preprocess;
 
@@ -60,11 +61,22 @@ internal struct BeatBucket
         if (_boxes > 0 && _reach <= position)
         {
             window.Boxes += _boxes;
-            for (var i = 0; i < Fluctuations.Sizes; i++)
-            {
-                window.Fluctuations[i] += BitConverter.Int32BitsToSingle(_fluctuations[i] << DroppedBits);
-            }
+            Span<double> sums = window.Fluctuations;
+            ReadOnlySpan<ushort> packed = _fluctuations;
+            var first = Vector128.Create(packed[..8]);
+            AddFour(Vector128.WidenLower(first), sums[..4]);
+            AddFour(Vector128.WidenUpper(first), sums[4..8]);
+            AddFour(Vector128.WidenUpper(Vector128.Create(packed[4..12])), sums[8..12]);
+            sums[12] += BitConverter.Int32BitsToSingle(packed[12] << DroppedBits);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddFour(Vector128<uint> packed, Span<double> sums)
+    {
+        var values = (packed << DroppedBits).AsSingle();
+        (Vector128.Create<double>(sums) + Vector128.WidenLower(values)).CopyTo(sums);
+        (Vector128.Create<double>(sums[2..]) + Vector128.WidenUpper(values)).CopyTo(sums[2..]);
     }
 
     [InlineArray(Fluctuations.Sizes)]

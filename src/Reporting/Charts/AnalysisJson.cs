@@ -18,7 +18,7 @@ internal static class AnalysisJson
         }
 
         writer.WritePropertyName("result");
-        ResultJson.Write(writer, result, rounded: true);
+        ResultJson.Write(writer, result);
         writer.WriteStartObject("spectrum");
         SpectrumJson.WriteProperties(writer, spectrum, rounded: true);
         writer.WriteEndObject();

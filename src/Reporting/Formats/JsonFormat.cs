@@ -10,9 +10,17 @@ internal sealed class JsonFormat(bool surrogates) : ResultFormat
 {
     public override void WriteRecord(IBufferWriter<byte> output, ResultSource source, RecordAnalysis record)
     {
-        using var writer = new Utf8JsonWriter(output, new JsonWriterOptions { SkipValidation = true });
+        ResultJson.Write(output, record.Result, rounded: false, more: surrogates || record.Spectrum is not null ? Extras(record) : []);
+        output.Write("\n"u8);
+    }
+
+    public override Action<HrvResult> StartWindows(IBufferWriter<byte> output, ResultSource source) => result => WriteRecord(output, source, new(result));
+
+    private ReadOnlySpan<byte> Extras(RecordAnalysis record)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using var writer = new Utf8JsonWriter(buffer, new JsonWriterOptions { SkipValidation = true });
         writer.WriteStartObject();
-        ResultJson.WriteProperties(writer, record.Result, rounded: false);
         if (record.Spectrum is { } spectrum)
         {
             SpectrumJson.WriteProperties(writer, spectrum);
@@ -25,8 +33,6 @@ internal sealed class JsonFormat(bool surrogates) : ResultFormat
 
         writer.WriteEndObject();
         writer.Flush();
-        output.Write("\n"u8);
+        return buffer.WrittenSpan;
     }
-
-    public override Action<HrvResult> StartWindows(IBufferWriter<byte> output, ResultSource source) => result => WriteRecord(output, source, new(result));
 }

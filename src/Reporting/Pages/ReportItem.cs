@@ -77,7 +77,7 @@ internal sealed class ReportItem
             writer.WriteStartArray("parts");
             foreach (var part in parts.First)
             {
-                ResultJson.Write(writer, part, rounded: true);
+                ResultJson.Write(writer, part);
             }
 
             writer.WriteEndArray();

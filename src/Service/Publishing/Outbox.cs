@@ -13,6 +13,9 @@ namespace HrvStream.Service.Publishing;
 internal sealed class Outbox : IDisposable
 {
     private const int Capacity = 25_000;
+    private const int LargeBatch = 500;
+    private const int StreamsPerPauseMs = 4000;
+    private const int LongestPauseMs = 5;
     private static readonly object RetainAgain = new();
 
     private readonly WorkQueue<object> _queue = new(Capacity);
@@ -129,6 +132,18 @@ internal sealed class Outbox : IDisposable
             {
                 // The queue is still emptied, so that the hub can stop.
             }
+
+            LetResultsGather(batch.Count);
+        }
+    }
+
+    // With thousands of streams, waking this thread, a writer and a subscriber for each result would cost more than its analysis.
+    private void LetResultsGather(int lastBatch)
+    {
+        var pauseMs = Math.Min(_streams.LoadedStreams / StreamsPerPauseMs, LongestPauseMs);
+        if (pauseMs > 0 && lastBatch < LargeBatch)
+        {
+            Thread.Sleep(pauseMs);
         }
     }
 
@@ -183,7 +198,7 @@ internal sealed class Outbox : IDisposable
 
     private void Publish(HrvResult result, Delivery? delivery)
     {
-        ResultJson.Write(_json, result, rounded: true);
+        ResultJson.Write(_buffer, result, rounded: true, _json.Options.Encoder);
         Send(_topics.Result(result.Stream, result.Window), retain: true, delivery);
     }
 

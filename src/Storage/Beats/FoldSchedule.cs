@@ -3,7 +3,8 @@ namespace HrvStream.Storage.Beats;
 /// <summary>Decides when each stream's tail becomes a chunk, and so how much of the journal is still needed.</summary>
 internal sealed class FoldSchedule(TimeSpan age)
 {
-    private const int LongestTail = 4096;
+    // About four minutes. History that comes in bulk is folded at once, and so leaves no large buffer with each stream.
+    private const int LongestTail = 320;
 
     // Streams that started together fall due together; a few a commit keeps that from delaying acknowledgements.
     // With many streams it takes more, for all to have their turn before they are twice as old.

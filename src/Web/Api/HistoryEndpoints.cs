@@ -33,7 +33,7 @@ internal sealed class HistoryEndpoints(MonitorPlan plan, IBeatHistory store)
         writer.Flush();
         await Replay(context, range, window, result =>
         {
-            ResultJson.Write(writer, result, rounded: true);
+            ResultJson.Write(writer, result);
             writer.Flush();
         });
         writer.WriteEndArray();

@@ -68,7 +68,7 @@ internal sealed class EventWatch : IDisposable
 
     private RenderedEvent Render(object item) => item switch
     {
-        HrvResult result => Of("result", writer => ResultJson.Write(writer, result, rounded: true)),
+        HrvResult result => Of("result", writer => ResultJson.Write(writer, result)),
         StreamStatus status => Of("status", writer => EventJson.Write(writer, status, _demo.IsSimulated(status.Stream))),
         HrvRevision revision => Of("revised", writer => EventJson.Write(writer, revision)),
         HrvAlert alert => Of("alert", writer => EventJson.Write(writer, alert)),

@@ -97,7 +97,7 @@ internal sealed class StreamQuestions
             foreach (var result in summary.Latest.OfType<HrvResult>())
             {
                 writer.WritePropertyName(result.Window);
-                ResultJson.Write(writer, result, rounded: true);
+                ResultJson.Write(writer, result);
             }
 
             writer.WriteEndObject();

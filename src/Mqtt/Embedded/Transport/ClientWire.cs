@@ -12,7 +12,7 @@ internal sealed class ClientWire(ClientTransport transport, int largestIncomingB
     private const int LargestConnectBytes = 16 * 1024;
     private const int ConnectPatienceMs = 10_000;
     private const int LargestWindow = 4096;
-    private const int CongestedBytes = 64 * 1024;
+    private const int CongestedBytes = 384 * 1024;
     private const int UnreadBytes = 1024 * 1024;
     private static readonly TimeSpan FlushTime = TimeSpan.FromSeconds(1);
 
