@@ -8,14 +8,14 @@ namespace HrvStream.Pipeline.Tests;
 public class MemoryTests
 {
     [Fact]
-    public void A_monitor_with_full_windows_takes_under_75_kB()
+    public void A_monitor_with_full_windows_takes_under_65_kB()
     {
         var beats = Feeds.Beats(SyntheticBeats.Intervals(3000));
         Feeds.Monitor(beats);
         var plan = new MonitorPlan(new());
 
         // The median, since buffer pools that earlier tests filled may be trimmed during any one weighing.
-        Assert.InRange(Enumerable.Range(0, 5).Select(_ => Weigh()).Order().ElementAt(2), 10_000, 75_000);
+        Assert.InRange(Enumerable.Range(0, 5).Select(_ => Weigh()).Order().ElementAt(2), 10_000, 65_000);
 
         long Weigh()
         {

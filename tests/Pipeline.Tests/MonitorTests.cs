@@ -124,7 +124,7 @@ public class MonitorTests
             buffer.SetLength(0);
             using (var writer = new Utf8JsonWriter(buffer))
             {
-                ResultJson.Write(writer, result, rounded: true);
+                ResultJson.Write(writer, result);
             }
 
             JsonAssert.Close(result.ToJson(), System.Text.Encoding.UTF8.GetString(buffer.ToArray()), 0.51e-8);

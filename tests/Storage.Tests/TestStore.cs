@@ -55,7 +55,7 @@ internal sealed class TestStore : IDisposable, ILogger<Housekeeping>
     public Outcome Take(string stream, BeatMessage message)
     {
         var outcome = Stream(stream).Timeline.Take(message, BeatTime.FromDate(Clock.GetUtcNow()));
-        Store.Append(stream, message, Clock.GetUtcNow(), outcome.Gained > 0);
+        Store.Append(Stream(stream), message, Clock.GetUtcNow(), outcome.Gained > 0);
         return outcome;
     }
 

@@ -1,6 +1,7 @@
 using System.Buffers;
+using System.Text;
+using HrvStream.Ingest;
 using HrvStream.Pipeline;
-using HrvStream.Preprocess;
 using HrvStream.Reporting.Formats;
 
 namespace HrvStream.Host.Analyze;
@@ -24,16 +25,15 @@ internal static class Rehearsal
 
     private static void Run()
     {
-        var beats = new Beat[BeatCount];
-        long time = 0;
-        for (var i = 0; i < beats.Length; i++)
+        var text = new StringBuilder();
+        for (var i = 0; i < BeatCount; i++)
         {
-            var interval = 900 + (20 * Math.Sin(i)) + (10 * Math.Sin((double)i * i));
-            time += BeatTime.FromMilliseconds(interval);
-            beats[i] = new Beat(time, interval);
+            var interval = (int)(900 + (20 * Math.Sin(i)) + (10 * Math.Sin((double)i * i)));
+            text.Append(interval).Append('\n');
         }
 
-        var result = new HrvRecord("", beats, new HrvOptions()).Analyze();
+        var recording = RecordingReader.Read("rehearsal.txt", Encoding.UTF8.GetBytes(text.ToString()));
+        var result = new HrvRecord(recording.Name, recording.Beats.Span, new HrvOptions()).Analyze();
         var format = new TableFormat(null, hasBeats: true, everyP: false, surrogates: false);
         format.WriteRecord(new ArrayBufferWriter<byte>(), new ResultSource("", ""), new RecordAnalysis(result));
     }

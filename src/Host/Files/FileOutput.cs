@@ -5,7 +5,6 @@ namespace HrvStream.Host.Files;
 /// <summary>What the work on one file has to say, held until the files before it have had their turn.</summary>
 internal sealed class FileOutput(Batch batch, int index, string path) : IBufferWriter<byte>
 {
-    // Under the size of the large object heap.
     private const int ChunkSize = 1 << 16;
 
     private byte[] _chunk = [];

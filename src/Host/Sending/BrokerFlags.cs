@@ -25,7 +25,27 @@ internal sealed class BrokerFlags
     public BrokerAddress Bind(ParseResult line) => Bind(line, line.GetValue(_broker));
 
     /// <summary>For a command that takes several nodes of one cluster, separated by commas.</summary>
-    public BrokerAddress[] BindEach(ParseResult line) => line.GetValue(_broker)?.Split(',').Select(address => Bind(line, address)).ToArray() ?? [Bind(line)];
+    public BrokerAddress[] BindEach(ParseResult line) => line.GetValue(_broker) is { } list ? [.. Addresses(list).Select(address => Bind(line, address))] : [Bind(line)];
+
+    /// <summary>A URL's path or query may have commas of its own, so only the start of another URL ends it.</summary>
+    public static List<string> Addresses(string list)
+    {
+        List<string> addresses = [];
+        foreach (var part in list.Split(','))
+        {
+            var isInPath = addresses is [.., var last] && last.Split("://") is [_, var rest, ..] && rest.AsSpan().ContainsAny('/', '?');
+            if (isInPath && !part.Contains("://", StringComparison.Ordinal))
+            {
+                addresses[^1] += $",{part}";
+            }
+            else
+            {
+                addresses.Add(part);
+            }
+        }
+
+        return addresses;
+    }
 
     private BrokerAddress Bind(ParseResult line, string? address)
     {

@@ -30,6 +30,7 @@ internal sealed class PackedRing(double[] array, int offset, int capacity) : Rin
         }
     }
 
+    [MethodImpl(Lanes.Kernel)]
     protected override void Load(int place, Span<double> target)
     {
         ref var packed = ref At(place);

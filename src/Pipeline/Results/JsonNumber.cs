@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Buffers.Text;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HrvStream.Pipeline;
 
@@ -17,6 +18,7 @@ internal static class JsonNumber
     /// <param name="value">The number.</param>
     /// <param name="rounded">Whether eight decimals will do, which is shorter than full precision.</param>
     /// <param name="text">Where to write it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Format(double? value, bool rounded, Span<byte> text)
     {
         if (value is not { } number || !double.IsFinite(number))
@@ -46,6 +48,7 @@ internal static class JsonNumber
     }
 
     /// <summary>Writes digits with a point before the last so many, which are more than <see cref="Decimals"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int WriteDecimal(ulong digits, int decimals, bool isNegative, Span<byte> text)
     {
         Span<byte> padded = stackalloc byte[3 * Decimals];
@@ -69,6 +72,7 @@ internal static class JsonNumber
     }
 
     /// <summary>Writes a count of 10^−8, without the zeros that say nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int WriteUnits(ulong units, bool isNegative, Span<byte> text)
     {
         var whole = (uint)(units / Unit);
@@ -95,6 +99,7 @@ internal static class JsonNumber
     private static void WriteDigits(ulong digits, Span<byte> text) => BinaryPrimitives.WriteUInt64LittleEndian(text, digits + 0x3030_3030_3030_3030);
 
     /// <summary>The digits of a number under 10^8, one in each byte, the first in the lowest. It is split into fours, twos and ones, side by side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong EightDigits(uint number)
     {
         var fours = (number / 10_000) | ((ulong)(number % 10_000) << 32);

@@ -66,7 +66,16 @@ internal ref struct JsonText(IBufferWriter<byte> output, bool rounded, JavaScrip
     {
         Raw(before);
         Raw("\""u8);
-        Raw(JsonEncodedText.Encode(WellFormed(value), encoder).EncodedUtf8Bytes);
+        if (value.Length <= LongestValueBytes && IsPlain(value))
+        {
+            _length += Encoding.ASCII.GetBytes(value, _room[_length..]);
+        }
+        else
+        {
+            // On the way to UTF-8, half a surrogate pair, as a Windows file name can have, becomes the replacement character.
+            Raw(JsonEncodedText.Encode(Encoding.UTF8.GetBytes(value), encoder).EncodedUtf8Bytes);
+        }
+
         Raw("\""u8);
     }
 
@@ -89,8 +98,18 @@ internal ref struct JsonText(IBufferWriter<byte> output, bool rounded, JavaScrip
         _length = 0;
     }
 
-    // Half a surrogate pair, as a Windows file name can have, becomes the replacement character.
-    private static byte[] WellFormed(string value) => Encoding.UTF8.GetBytes(value);
+    private static bool IsPlain(string value)
+    {
+        foreach (var character in value)
+        {
+            if (!char.IsAsciiLetterOrDigit(character) && character is not ('-' or '.' or '_'))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     private void MakeRoom(int textBytes)
     {

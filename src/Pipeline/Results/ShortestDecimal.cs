@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HrvStream.Pipeline;
 
 /// <summary>
@@ -17,6 +19,7 @@ internal static class ShortestDecimal
     private static readonly ulong[] PowersOfFive = MakePowersOfFive();
 
     /// <summary>Finds digits × 10^−decimals for a number from <see cref="Least"/> up to <see cref="Limit"/>. False in the rare cases that need more care.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryFind(double number, out ulong digits, out int decimals)
     {
         // 1. The number is mantissa × 2^(exponent − 52). With this many decimals it has 18 or 19 digits, which is always more than enough.

@@ -31,7 +31,7 @@ internal static class MessageCheck
     {
         if (message.SamplingRate is not (>= BeatDetector.LowestRate and <= EcgMessage.HighestRate))
         {
-            return string.Create(CultureInfo.InvariantCulture, $"The sampling rate is {message.SamplingRate:G6} Hz. A live ECG needs from 100 to 2,000 samples a second.");
+            return string.Create(CultureInfo.InvariantCulture, $"The sampling rate is {message.SamplingRate:G6} Hz. A live ECG needs from 100 to 2,048 samples a second.");
         }
 
         foreach (var sample in message.Samples.Span)

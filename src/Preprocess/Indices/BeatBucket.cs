@@ -39,6 +39,7 @@ internal struct BeatBucket
     }
 
     /// <summary>Adds this step to a window that began <paramref name="position"/> steps before it, leaving out what reaches further back.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void AddTo(ref BeatSums window, long position)
     {
         if (_normal > 0)
@@ -61,22 +62,22 @@ internal struct BeatBucket
         if (_boxes > 0 && _reach <= position)
         {
             window.Boxes += _boxes;
-            Span<double> sums = window.Fluctuations;
-            ReadOnlySpan<ushort> packed = _fluctuations;
-            var first = Vector128.Create(packed[..8]);
-            AddFour(Vector128.WidenLower(first), sums[..4]);
-            AddFour(Vector128.WidenUpper(first), sums[4..8]);
-            AddFour(Vector128.WidenUpper(Vector128.Create(packed[4..12])), sums[8..12]);
-            sums[12] += BitConverter.Int32BitsToSingle(packed[12] << DroppedBits);
+            ref var sums = ref window.Fluctuations[0];
+            ref var packed = ref Unsafe.AsRef(in _fluctuations[0]);
+            var first = Vector128.LoadUnsafe(ref packed);
+            AddFour(Vector128.WidenLower(first), ref sums, 0);
+            AddFour(Vector128.WidenUpper(first), ref sums, 4);
+            AddFour(Vector128.WidenUpper(Vector128.LoadUnsafe(ref packed, 4)), ref sums, 8);
+            window.Fluctuations[12] += BitConverter.Int32BitsToSingle(_fluctuations[12] << DroppedBits);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddFour(Vector128<uint> packed, Span<double> sums)
+    private static void AddFour(Vector128<uint> packed, ref double sums, nuint at)
     {
         var values = (packed << DroppedBits).AsSingle();
-        (Vector128.Create<double>(sums) + Vector128.WidenLower(values)).CopyTo(sums);
-        (Vector128.Create<double>(sums[2..]) + Vector128.WidenUpper(values)).CopyTo(sums[2..]);
+        (Vector128.LoadUnsafe(ref sums, at) + Vector128.WidenLower(values)).StoreUnsafe(ref sums, at);
+        (Vector128.LoadUnsafe(ref sums, at + 2) + Vector128.WidenUpper(values)).StoreUnsafe(ref sums, at + 2);
     }
 
     [InlineArray(Fluctuations.Sizes)]

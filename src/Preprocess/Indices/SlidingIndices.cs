@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HrvStream.Preprocess;
 
 /// <summary>
@@ -119,15 +121,22 @@ public sealed class SlidingIndices
             }
 
             Store();
-            var first = (end - length) / _cadence;
-            for (var (step, slot) = (first, Slot(first)); step <= _step; step++)
-            {
-                _buckets[slot].AddTo(ref window, step - first);
-                slot = slot + 1 == _buckets.Length ? 0 : slot + 1;
-            }
+            AddSteps(ref window, first: (end - length) / _cadence);
         }
 
         return window.Summarize(_fast.Since(end - length), _slow.Since(end - length)?.Low);
+    }
+
+    // Optimised at once: a file's windows are all done before the runtime would get to it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddSteps(ref BeatSums window, long first)
+    {
+        var slot = Slot(first);
+        for (var step = first; step <= _step; step++)
+        {
+            _buckets[slot].AddTo(ref window, step - first);
+            slot = slot + 1 == _buckets.Length ? 0 : slot + 1;
+        }
     }
 
     private void Open(long step)

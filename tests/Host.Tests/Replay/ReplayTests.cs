@@ -89,6 +89,14 @@ public class ReplayTests
         Assert.Equal(40, await service.MetricAsync("hrvstream_streams{state=\"live\"}"));
     }
 
+    [Theory]
+    [InlineData("a:1,b:2", "a:1 b:2")]
+    [InlineData("ws://a/mqtt?keys=x,y", "ws://a/mqtt?keys=x,y")]
+    [InlineData("ws://a/x,y,wss://b/z,z", "ws://a/x,y wss://b/z,z")]
+    [InlineData("ws://a:1,b:2", "ws://a:1 b:2")]
+    public void A_list_of_brokers_is_not_split_within_a_url(string list, string expected) =>
+        Assert.Equal(expected.Split(' '), Sending.BrokerFlags.Addresses(list));
+
     private static void AssertSameButForTheClock(string[] offline, string[] live)
     {
         Assert.Equal(offline.Length, live.Length);

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Net;
+using System.Text.Json;
 using MQTTnet;
 
 namespace HrvStream.Host.Tests.Serve;
@@ -74,6 +75,29 @@ public class RecoveryTests
         }
 
         Assert.Equal([801, 802, 803], await new Feed("plain", 1).StoredAsync(service));
+    }
+
+    [Fact]
+    public async Task With_too_many_streams_to_wait_for_a_restart_takes_beats_and_still_lists_them_all()
+    {
+        ServiceProcess.SkipOnPostgres();
+        await using var service = await ServiceProcess.StartAsync();
+        var feed = new Feed("s", 1000);
+        var half = feed.Payloads.Length / 2;
+        using (var before = await TestClient.ConnectAsync(service.MqttPort))
+        {
+            await feed.SendAsync(before, ..half);
+            await Task.WhenAll(Enumerable.Range(0, 599).Select(i => before.PublishAsync($"hrv/other{i}/rr", "800")));
+        }
+
+        await service.RestartAsync();
+        using var after = await TestClient.ConnectAsync(service.MqttPort, "hrv/s/result/#");
+        await feed.SendAsync(after, half..);
+        var listed = JsonElement.Parse(await service.Http.GetStringAsync("api/streams?limit=1000", Token));
+
+        Assert.Equal(600, listed.GetArrayLength());
+        var last = await after.WaitAsync("hrv/s/result/30m", message => message.Json.GetProperty("end").GetDateTimeOffset() == feed.Results[^1].End);
+        JsonAssert.Close(Pipeline.ResultJson.ToJson(feed.Results[^1]), last.Text, 1e-6);
     }
 
     [Theory]
