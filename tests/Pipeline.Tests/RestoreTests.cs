@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using HrvStream.Ingest;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
@@ -33,6 +32,27 @@ public sealed class RestoreTests
         shard.Close();
         Assert.True(SpinWait.SpinUntil(() => shard.Completion.IsCompletedSuccessfully, TimeSpan.FromMinutes(1)));
         Assert.Equal([.. streams[..32], "s199", .. streams[32..199]], back);
+    }
+
+    [Theory]
+    [InlineData(0, ErrorCodes.TooManyStreams)]
+    [InlineData(2, null)]
+    public async Task Restored_streams_keep_out_a_sending_one_only_if_they_are_not_idle(int silentHours, string refusal)
+    {
+        var clock = new FakeTimeProvider(DateTimeOffset.FromUnixTimeMilliseconds(SyntheticBeats.Origin));
+        var options = new HrvOptions();
+        options.Streams.Max = 100;
+        var hub = new HubContext(new HubPlan(options), clock, NullLogger.Instance);
+        var shard = new Shard(hub);
+        var intake = new Intake(hub, new StoredJournal(clock.GetUtcNow().AddHours(-silentHours)), [shard]);
+        var receipt = new AwaitedReceipt();
+
+        intake.Process([.. Enumerable.Range(0, 100).Select(i => new Submission(SubmissionKind.Restore, $"s{i}"))]);
+        intake.Process([new(SubmissionKind.Message, "new", receipt) { Message = new(new[] { 800.0 }), Arrival = clock.GetUtcNow() }]);
+        shard.Close();
+
+        Assert.Equal(refusal, (await receipt.Task)?.Code);
+        Assert.Equal(100, intake.Loaded);
     }
 
     /// <summary>Has every stream stored, though without beats.</summary>

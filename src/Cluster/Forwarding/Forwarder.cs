@@ -49,21 +49,13 @@ internal sealed class Forwarder(ParcelQueues queues, StreamHub hub, TimeProvider
         var receipt = new AwaitedReceipt();
         await queues.Room.WaitAsync(cancellationToken);
         _ = queues.Add(new Parcel(message with { Receipt = receipt }, keepsTurn: false));
-        try
-        {
-            return await receipt.Task.WaitAsync(cancellationToken);
-        }
-        finally
-        {
-            receipt.IsWithdrawn = true;
-        }
+        return await receipt.WaitOrWithdrawAsync(cancellationToken);
     }
 
     private async Task<bool> EraseAsync(Submission erasure)
     {
         var receipt = new AwaitedReceipt();
         _ = queues.Add(new Parcel(erasure with { Receipt = receipt }, keepsTurn: false));
-        await receipt.Task;
-        return receipt.WasFound;
+        return await receipt.WaitForErasureAsync();
     }
 }

@@ -31,10 +31,12 @@ internal sealed class LoadStrap(string topic, float[] loop, int place, long star
 
     private int CountUntil(long time)
     {
-        var count = -1;
-        for (var end = _end; end <= time || count < 0; end += BeatTime.FromMilliseconds(loop[(place + count) % loop.Length]))
+        var count = 0;
+        var next = _end + BeatTime.FromMilliseconds(loop[place]);
+        while (next <= time)
         {
             count++;
+            next += BeatTime.FromMilliseconds(loop[(place + count) % loop.Length]);
         }
 
         return count;

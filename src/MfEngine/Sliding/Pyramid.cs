@@ -9,7 +9,7 @@ namespace HrvStream.MfEngine;
 internal sealed class Pyramid
 {
     // Short runs wait until there are this many samples, since a pass has a fixed cost. Long runs are cut to stay in the cache.
-    private const int Batch = 128;
+    private const int Batch = 64;
     private const int Chunk = 6144;
 
     // The fine scales keep no state: each pass starts again from the last samples of the one before. A coarser base would repeat too many.

@@ -103,7 +103,9 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
         // A stream keeps to one lane, and so to its order.
         _broker.Topics.TrySplit(message.Topic, out var stream, out _);
         var lane = _lanes[(uint)string.GetHashCode(stream) % Lanes];
-        lane.Window.Publish(message).Wait(cancellationToken);
+
+        // Only the payload is needed while it waits for the broker.
+        lane.Window.Publish(message with { Result = null }).Wait(cancellationToken);
     }
 
     public async Task StopAsync(CancellationToken cancellationToken)

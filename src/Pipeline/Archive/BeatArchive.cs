@@ -12,7 +12,7 @@ internal sealed class BeatArchive(IChunkTable table)
     // Short enough to rewrite for each late message, and long enough for a row's own cost not to matter.
     private const int RewrittenChunkBeats = 256;
     private const int ChunksAtOnce = 4;
-    private const int LargestKeptBytes = 1024;
+    private const int LargestKeptBytes = 512;
 
     // A chunk this near to a change is rewritten with it, so that a backlog of single beats does not leave a chunk for each.
     private const long NeighbourTicks = 10 * TimeSpan.TicksPerSecond;

@@ -8,9 +8,11 @@ namespace HrvStream.Pipeline;
 /// The result itself is a dozen objects. Kept for ten seconds, they would outlive the quick collections,
 /// and with thousands of streams the collector would then stop the service for most of a second at a time.
 /// </remarks>
-internal sealed class ResultSlot(string stream, string window, int estimateCount)
+internal sealed class ResultSlot
 {
-    private readonly EstimateNumbers[] _estimates = new EstimateNumbers[estimateCount];
+    private string _stream = "";
+    private string _window = "";
+    private EstimateNumbers[] _estimates = [];
     private bool _hasEstimates;
     private DateTime _start;
     private DateTime _end;
@@ -24,6 +26,8 @@ internal sealed class ResultSlot(string stream, string window, int estimateCount
 
     public void Set(HrvResult result)
     {
+        _stream = result.Stream;
+        _window = result.Window;
         _start = result.Start.UtcDateTime;
         _end = result.End.UtcDateTime;
         _status = result.Status;
@@ -40,6 +44,11 @@ internal sealed class ResultSlot(string stream, string window, int estimateCount
         }
 
         _hasEstimates = result.Estimates.Count > 0;
+        if (_hasEstimates && _estimates.Length != result.Estimates.Count)
+        {
+            _estimates = new EstimateNumbers[result.Estimates.Count];
+        }
+
         for (var i = 0; i < result.Estimates.Count; i++)
         {
             _estimates[i] = new EstimateNumbers(result.Estimates[i]);
@@ -48,8 +57,8 @@ internal sealed class ResultSlot(string stream, string window, int estimateCount
 
     public HrvResult Get() => new()
     {
-        Stream = stream,
-        Window = window,
+        Stream = _stream,
+        Window = _window,
         Start = _start,
         End = _end,
         Status = _status,

@@ -24,6 +24,9 @@ internal sealed class Intake
     private readonly StreamTable _streams;
     private readonly List<(IReceipt Receipt, int Token, string Stream, StreamError? Refusal)> _receipts = [];
 
+    // The streams from the store that no sweep has looked at with their windows yet. The longest silent come last.
+    private readonly Stack<IntakeStream> _restored = [];
+
     public Intake(HubContext hub, IBeatJournal journal, Shard[] shards)
     {
         _hub = hub;
@@ -115,11 +118,11 @@ internal sealed class Intake
             switch (submission.Kind)
             {
                 case SubmissionKind.Message when submission.Receipt is not AwaitedReceipt { IsWithdrawn: true }:
-                    return _streams.Load(id) is { } stream
+                    return LoadForMessage(id, submission.Arrival) is { } stream
                         ? Placer.Accept(stream, submission)
                         : _hub.Report(id, ErrorCodes.TooManyStreams, $"The limit of {_hub.MaxStreams} streams is reached (Streams:Max).");
-                case SubmissionKind.Restore:
-                    _streams.Load(id);
+                case SubmissionKind.Restore when _streams.Load(id) is { } restored:
+                    _restored.Push(restored);
                     break;
                 case SubmissionKind.Expire when _streams.Find(id)?.LastArrival > submission.Arrival:
                     break;
@@ -142,11 +145,31 @@ internal sealed class Intake
         }
     }
 
+    // Streams that come back from the store only to be found idle must not take the room of one that is sending.
+    private IntakeStream? LoadForMessage(string id, DateTimeOffset now)
+    {
+        var loaded = _streams.Load(id);
+        while (loaded is null && _restored.TryPop(out var other))
+        {
+            if (other.Saved is not null && IsIdle(other, now))
+            {
+                Placer.Tick(other, now, isIdle: true);
+                _windows.WarmUp(other);
+                _streams.Unload(other);
+                loaded = _streams.Load(id);
+            }
+        }
+
+        return loaded;
+    }
+
+    private bool IsIdle(IntakeStream stream, DateTimeOffset now) => now - stream.LastMessage >= _hub.IdleAfter;
+
     private void Sweep(DateTimeOffset now)
     {
         foreach (var stream in _streams.All.Where(stream => stream.Saved is not null))
         {
-            var isIdle = now - stream.LastMessage >= _hub.IdleAfter;
+            var isIdle = IsIdle(stream, now);
             Placer.Tick(stream, now, isIdle);
             _windows.Rebuild(stream);
 
@@ -155,6 +178,11 @@ internal sealed class Intake
             {
                 _streams.Unload(stream);
             }
+        }
+
+        if (!HasColdStreams)
+        {
+            _restored.Clear();
         }
 
         _streams.ForgetOldestIdle();

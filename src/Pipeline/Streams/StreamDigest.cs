@@ -98,7 +98,7 @@ internal sealed class StreamDigest(string id, MonitorPlan plan)
                 _trend.Enqueue(new(result.End.UtcDateTime, (float)c1, (float)c2, (float)(result.C1Adjusted ?? double.NaN), (float)(result.C2Adjusted ?? double.NaN)));
             }
 
-            var slot = _latest[window] ??= new ResultSlot(id, result.Window, plan.Engine.P.Count);
+            var slot = _latest[window] ??= new ResultSlot();
             slot.Set(result);
             _version++;
         }

@@ -179,8 +179,7 @@ internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
     {
         var receipt = new AwaitedReceipt();
         _ = _queue.Add(submission with { Receipt = receipt });
-        await receipt.Task.ConfigureAwait(false);
-        return receipt.WasFound;
+        return await receipt.WaitForErasureAsync().ConfigureAwait(false);
     }
 
     private Task Submit(in Submission message) =>
@@ -195,14 +194,7 @@ internal sealed class StreamHub : IHrvStreams, IAsyncDisposable, IDisposable
 
         var receipt = new AwaitedReceipt();
         await _queue.AddWhenRoomAsync(AsArrived(message) with { Receipt = receipt }, message.Weight, cancellationToken).ConfigureAwait(false);
-        try
-        {
-            return await receipt.Task.WaitAsync(cancellationToken).ConfigureAwait(false);
-        }
-        finally
-        {
-            receipt.IsWithdrawn = true;
-        }
+        return await receipt.WaitOrWithdrawAsync(cancellationToken).ConfigureAwait(false);
     }
 
     private Submission AsArrived(in Submission message) => message with { Arrival = _context.Clock.GetUtcNow(), Received = _context.Clock.GetTimestamp() };

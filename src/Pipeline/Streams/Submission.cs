@@ -65,9 +65,29 @@ internal readonly record struct Submission(SubmissionKind Kind, string Stream = 
 internal sealed class AwaitedReceipt() : TaskCompletionSource<StreamError?>(TaskCreationOptions.RunContinuationsAsynchronously), IErasureReceipt
 {
     /// <summary>Set by a sender that has stopped waiting: its message is dropped, unless the intake has reached it.</summary>
-    public bool IsWithdrawn { get; set; }
+    public bool IsWithdrawn { get; private set; }
 
     public bool WasFound { get; set; }
 
     public void Settle(int token, StreamError? refusal) => TrySetResult(refusal);
+
+    /// <summary>Waits for a message's refusal, if any. Cancelling withdraws the message.</summary>
+    public async Task<StreamError?> WaitOrWithdrawAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await Task.WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            IsWithdrawn = true;
+        }
+    }
+
+    /// <summary>Waits for an erasure, and says whether there was such a stream.</summary>
+    public async Task<bool> WaitForErasureAsync()
+    {
+        await Task.ConfigureAwait(false);
+        return WasFound;
+    }
 }

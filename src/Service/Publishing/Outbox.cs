@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using HrvStream.Pipeline;
 using HrvStream.Preprocess;
@@ -41,9 +40,7 @@ internal sealed class Outbox : IDisposable
         _demo = demo;
         _metrics = metrics;
         _lastWindow = hub.Plan.Names[^1];
-
-        // These payloads never stand in a page, and people read them in a terminal.
-        _json = new Utf8JsonWriter(_buffer, new() { SkipValidation = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        _json = new Utf8JsonWriter(_buffer, new() { SkipValidation = true, Encoder = ResultPayload.Encoder });
         var limiter = new ErrorLimiter(clock);
         hub.Results.Subscribe(Add);
         hub.Statuses.Subscribe(Add);
@@ -198,8 +195,8 @@ internal sealed class Outbox : IDisposable
 
     private void Publish(HrvResult result, Delivery? delivery)
     {
-        ResultJson.Write(_buffer, result, rounded: true, _json.Options.Encoder);
-        Send(_topics.Result(result.Stream, result.Window), retain: true, delivery);
+        var topic = _topics.Result(result.Stream, result.Window);
+        _link.Publish(new(topic, ResultPayload.Of(result), Retain: true, delivery) { Result = result }, _abandoned.Token);
     }
 
     private void Send(string topic, bool retain, Delivery? delivery = null)

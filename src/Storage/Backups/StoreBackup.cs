@@ -21,7 +21,7 @@ internal static class StoreBackup
             throw new FailureException($"There is no store in {folder}, or this user may not read it. Name the service's settings with --config, or its folder with --store.");
         }
 
-        if (Path.GetFileName(target).StartsWith(StoreFile.FileName, StringComparison.OrdinalIgnoreCase) && File.Exists(Path.Combine(Path.GetDirectoryName(target)!, "hrvstream.lock")))
+        if (Path.GetFileName(target).StartsWith(StoreFile.FileName, StringComparison.OrdinalIgnoreCase) && File.Exists(Path.Combine(Path.GetDirectoryName(target)!, StoreFile.LockFileName)))
         {
             throw new FailureException($"{target} is part of a store. Write the backup elsewhere.");
         }

@@ -79,6 +79,7 @@ internal abstract class ChunkReader : IBeatHistory
 
     private (List<Chunk?> Chunks, bool IsLast) ReadOn(string stream, long position)
     {
+        // On PostgreSQL the tail takes a replay of the journal, so it is left until a page shows that the end is near.
         var chunks = ChunksFrom(stream, position + 1, ChunksAtOnce);
         if (chunks.Count == ChunksAtOnce)
         {

@@ -7,6 +7,7 @@ namespace HrvStream.Storage.Sqlite;
 internal sealed class StoreFile : IDisposable
 {
     public const string FileName = "hrvstream.db";
+    public const string LockFileName = "hrvstream.lock";
 
     /// <summary>A backup that waits for the next start, to take the store's place.</summary>
     public const string StagedFileName = FileName + ".restore";
@@ -66,7 +67,7 @@ internal sealed class StoreFile : IDisposable
     /// <summary>Makes the folder if need be, and takes its lock; or gives null if another process has it.</summary>
     public static FileStream? TryLock(string folder)
     {
-        var path = System.IO.Path.Combine(folder, "hrvstream.lock");
+        var path = System.IO.Path.Combine(folder, LockFileName);
         try
         {
             _ = OperatingSystem.IsWindows()

@@ -16,11 +16,11 @@ public sealed class ResultCopyTests
     public void A_slot_gives_back_every_property_of_the_last_result()
     {
         var results = Results("s");
-        var slots = results.DistinctBy(result => result.Window).ToDictionary(result => result.Window, result => new ResultSlot("s", result.Window, estimateCount: 2));
+        var slot = new ResultSlot();
         foreach (var result in results.Concat(Enumerable.Reverse(results)))
         {
-            slots[result.Window].Set(result);
-            Assert.Equal(JsonSerializer.Serialize(result, Plain), JsonSerializer.Serialize(slots[result.Window].Get(), Plain));
+            slot.Set(result);
+            Assert.Equal(JsonSerializer.Serialize(result, Plain), JsonSerializer.Serialize(slot.Get(), Plain));
         }
     }
 

@@ -1,41 +1,35 @@
-using System.Buffers;
+using HrvStream.Pipeline;
 using HrvStream.Service.Publishing;
 
 namespace HrvStream.Mqtt.Embedded.Routing;
 
-/// <summary>The last message of one topic. Each is copied over the one before, which spares the collector as <c>ResultSlot</c> does.</summary>
+/// <summary>The last message of one topic. A result is kept as its numbers, in a third of the room of its text, and written again when someone subscribes.</summary>
 internal sealed class RetainedMessage(string topic)
 {
-    // Results differ by a few digits from one to the next.
-    private const int SpareBytes = 48;
-
-    private byte[] _payload = [];
-    private int _length;
+    private ResultSlot? _result;
     private long _number;
     private bool _isMailed;
-    private BrokerMessage? _shared;
+    private BrokerMessage? _message;
 
     public string Topic => topic;
 
     /// <inheritdoc cref="BrokerMessage.ResultEnd"/>
     public long? ResultEnd { get; private set; }
 
-    public void Set(BrokerMessage message)
+    /// <summary>Takes a message, and the result that it tells of, if any.</summary>
+    public void Set(BrokerMessage message, HrvResult? result)
     {
-        var payload = message.Published.Payload;
-        _length = (int)payload.Length;
-        if (_length > _payload.Length)
-        {
-            _payload = new byte[_length + SpareBytes];
-        }
-
-        payload.CopyTo(_payload);
         _number = message.Number;
         _isMailed = message.IsMailed;
-        _shared = null;
+        _message = result is null ? message : null;
         ResultEnd = message.ResultEnd;
+        if (result is not null)
+        {
+            _result ??= new ResultSlot();
+            _result.Set(result);
+        }
     }
 
-    /// <summary>A copy that later messages leave alone. All who subscribe until then share it.</summary>
-    public BrokerMessage Get() => _shared ??= new(_number, new Outgoing(topic, _payload[.._length], Retain: true)) { IsMailed = _isMailed };
+    /// <summary>All who subscribe before the next message share this one.</summary>
+    public BrokerMessage Get() => _message ??= new(_number, new Outgoing(topic, ResultPayload.Of(_result!.Get()), Retain: true)) { IsMailed = _isMailed };
 }

@@ -1,3 +1,4 @@
+using HrvStream.Pipeline;
 using HrvStream.Service.Messaging;
 
 namespace HrvStream.Mqtt.Embedded.Routing;
@@ -12,7 +13,7 @@ internal sealed class RetainedMessages(Topics topics)
     public IEnumerable<RetainedMessage> All => _byStream.Values.SelectMany(messages => messages);
 
     /// <summary>Replaces the message of its topic. An empty one only clears it.</summary>
-    public void Set(BrokerMessage message)
+    public void Set(BrokerMessage message, HrvResult? result)
     {
         if (message.Published.Payload.IsEmpty)
         {
@@ -20,7 +21,7 @@ internal sealed class RetainedMessages(Topics topics)
         }
         else
         {
-            FindOrAdd(message.Topic).Set(message);
+            FindOrAdd(message.Topic).Set(message, result);
         }
     }
 

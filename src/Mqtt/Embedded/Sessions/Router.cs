@@ -43,12 +43,6 @@ internal sealed class Router(SubscriptionTable subscriptions, RetainedMessages r
     /// <param name="isFromLastRun">Whether the subscriptions of the last run have had it already.</param>
     public void Publish(BrokerMessage message, DeliveryLedger.Entry? delivery, bool isFromLastRun)
     {
-        // Only the service's own messages are retained, which bounds the memory that they take.
-        if (message.Published.Retain)
-        {
-            retained.Set(message);
-        }
-
         subscriptions.Match(message.Topic, _matches);
         if (isFromLastRun)
         {

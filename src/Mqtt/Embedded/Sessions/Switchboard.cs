@@ -65,6 +65,13 @@ internal sealed class Switchboard(
             // Each node speaks for itself on the service's status topic.
             var others = outgoing.Topic == topics.Service ? null : context.Others;
             var message = new BrokerMessage(keeper is null ? 0 : _lastNumber, outgoing) { IsMailed = others is not null };
+
+            // Only the service's own messages are retained, which bounds the memory that they take.
+            if (outgoing.Retain)
+            {
+                retained.Set(message, outgoing.Result);
+            }
+
             var entry = outgoing.Delivery is { } delivery ? ledger.Begin(delivery) : null;
             router.Publish(message, entry, isFromLastRun: keeper?.IsFromLastRun(message) == true);
             others?.Publish(message, entry);
