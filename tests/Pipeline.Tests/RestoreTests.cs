@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using HrvStream.Ingest;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
@@ -36,7 +37,7 @@ public sealed class RestoreTests
 
     [Theory]
     [InlineData(0, ErrorCodes.TooManyStreams)]
-    [InlineData(2, null)]
+    [InlineData(2, "")]
     public async Task Restored_streams_keep_out_a_sending_one_only_if_they_are_not_idle(int silentHours, string refusal)
     {
         var clock = new FakeTimeProvider(DateTimeOffset.FromUnixTimeMilliseconds(SyntheticBeats.Origin));
@@ -51,7 +52,7 @@ public sealed class RestoreTests
         intake.Process([new(SubmissionKind.Message, "new", receipt) { Message = new(new[] { 800.0 }), Arrival = clock.GetUtcNow() }]);
         shard.Close();
 
-        Assert.Equal(refusal, (await receipt.Task)?.Code);
+        Assert.Equal(refusal, (await receipt.Task)?.Code ?? "");
         Assert.Equal(100, intake.Loaded);
     }
 

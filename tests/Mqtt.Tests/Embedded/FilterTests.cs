@@ -16,7 +16,7 @@ public class FilterTests
         var index = new FilterIndex<string>();
         filters.ForEach(filter => index.Add(filter, filter));
         var retained = new RetainedMessages(new Topics("hrv"));
-        topics.ForEach(topic => retained.Set(new BrokerMessage(1, new(topic, [1]))));
+        topics.ForEach(topic => retained.Set(new BrokerMessage(1, new(topic, [1])), result: null));
         var patterns = filters.ToDictionary(filter => filter, PatternOf);
 
         foreach (var topic in topics)
