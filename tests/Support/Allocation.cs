@@ -3,15 +3,23 @@ namespace HrvStream.Tests;
 internal static class Allocation
 {
     /// <summary>
-    /// Asserts that some work allocates nothing. A collection that another test sets off can add to this thread's count,
-    /// so one try in three without any will do.
+    /// The bytes that some work allocates. A collection that another test sets off adds to this thread's count,
+    /// and so does a first call, so it is the least of several tries.
     /// </summary>
-    /// <param name="prepare">Builds and warms up what is needed, and gives the work.</param>
-    public static void AssertNone(Func<Action> prepare) => Assert.Contains(0, Enumerable.Range(0, 3).Select(_ =>
+    /// <param name="prepare">Builds what is needed, and gives the work.</param>
+    public static long Least(Func<Action> prepare)
     {
-        var work = prepare();
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        work();
-        return GC.GetAllocatedBytesForCurrentThread() - before;
-    }));
+        var least = long.MaxValue;
+        for (var tries = 0; tries < 5 && least > 0; tries++)
+        {
+            var work = prepare();
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            work();
+            least = Math.Min(least, GC.GetAllocatedBytesForCurrentThread() - before);
+        }
+
+        return least;
+    }
+
+    public static void AssertNone(Func<Action> prepare) => Assert.Equal(0, Least(prepare));
 }

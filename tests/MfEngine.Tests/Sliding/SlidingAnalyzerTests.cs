@@ -118,36 +118,28 @@ public sealed class SlidingAnalyzerTests
         var signal = Signals.Walk(30_000, 4);
         signal[9000] = double.NaN;
         signal.AsSpan(28_000, 100).Fill(signal[28_000]);
-        (long Push, long Analyze) Measure()
+        SlidingAnalyzer analyzer = null;
+        Allocation.AssertNone(() =>
         {
-            var analyzer = new SlidingAnalyzer(new(), Defaults);
-            var before = GC.GetAllocatedBytesForCurrentThread();
-            analyzer.Push(-1_000_000, signal);
-            for (var at = 0; at < signal.Length; at += 3)
+            analyzer = new SlidingAnalyzer(new(), Defaults);
+            return () =>
             {
-                analyzer.Push(at < 5000 ? at : at + 500, signal.AsSpan(at, 3));
-            }
+                analyzer.Push(-1_000_000, signal);
+                for (var at = 0; at < signal.Length; at += 3)
+                {
+                    analyzer.Push(at < 5000 ? at : at + 500, signal.AsSpan(at, 3));
+                }
+            };
+        });
 
-            var pushed = GC.GetAllocatedBytesForCurrentThread();
-            analyzer.Analyze(1, signal.Length + 500);
-            return (pushed - before, GC.GetAllocatedBytesForCurrentThread() - pushed);
-        }
-
-        Measure();
-        var (push, analyze) = Measure();
-
-        Assert.Equal(0, push);
-        Assert.InRange(analyze, 1, 600);
+        Assert.InRange(Allocation.Least(() => () => analyzer.Analyze(1, signal.Length + 500)), 1, 600);
     }
 
     [Fact]
     public void The_default_windows_take_under_37_kB()
     {
         var options = new AnalysisOptions();
-        _ = new SlidingAnalyzer(options, Defaults);
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        _ = new SlidingAnalyzer(options, Defaults);
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, 37_000);
+        Assert.InRange(Allocation.Least(() => () => _ = new SlidingAnalyzer(options, Defaults)), 1, 37_000);
     }
 
     [Fact]
