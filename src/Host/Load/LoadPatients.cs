@@ -26,9 +26,9 @@ internal sealed class LoadPatients(Topics topics, bool sendsEcg)
         }
 
         var loop = _loops[rate] ??= Simulate(new RrSimulator(rate, rhythm));
-        return new LoadStrap(topics.Rr(stream), loop, patient / Rates * BeatsBetweenPatients % LoopBeats, start);
+        var place = (long)patient / Rates * BeatsBetweenPatients;
+        return new LoadStrap(topics.Rr(stream), new SimulatedFeed(() => loop[place++ % LoopBeats], start));
     }
 
-    // In whole milliseconds, as a device would report them.
     private static float[] Simulate(RrSimulator heart) => [.. Enumerable.Range(0, LoopBeats).Select(_ => (float)Math.Round(heart.Next()))];
 }
