@@ -6,6 +6,7 @@ using HrvStream.Mqtt.Embedded.Peers;
 using HrvStream.Mqtt.Embedded.Sessions;
 using HrvStream.Mqtt.Embedded.Transport;
 using HrvStream.Mqtt.Wire;
+using HrvStream.Pipeline;
 using HrvStream.Service.Health;
 using HrvStream.Service.Publishing;
 using HrvStream.Service.Settings;
@@ -63,12 +64,12 @@ internal sealed class EmbeddedBroker(MqttListener listener, ClientContext client
         health.Watch(StoreOverdueAsync());
     }
 
-    public void Publish(Outgoing message, CancellationToken cancellationToken)
+    public void Publish(Outgoing message, HrvResult? result, CancellationToken cancellationToken)
     {
         // Any earlier, it would count as delivered without the stored sessions having been offered it.
         _restored.Task.Wait(cancellationToken);
         _cluster?.WaitForRoom(cancellationToken);
-        _switchboard.Publish(message);
+        _switchboard.Publish(message, result);
     }
 
     public void Forget(string stream) => _switchboard.Forget(stream);

@@ -19,7 +19,6 @@ namespace HrvStream.Mqtt.External;
 /// </remarks>
 internal sealed class ExternalLink : IBrokerLink, IDisposable
 {
-    // A busy broker gives each connection a turn, so one connection's results would queue behind thousands of devices.
     private const int Lanes = 4;
     private const int UnsettledPerLane = 500;
 
@@ -36,6 +35,7 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
     private readonly LeaderNews _leaderNews;
     private readonly BeatInlet _inlet;
     private readonly PublishLane[] _lanes;
+    private readonly LaneChoice _choice;
 
     // It carries the service's own status, and has it as its will. Outside a cluster it is the first of the lanes.
     private readonly PublishLane _statusLane;
@@ -48,7 +48,7 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
 
     public ExternalLink(
         ServiceSettings settings, MonitorPlan plan, IStreamDirectory streams, IMessageIntake intake, BeatFeed feed, InputFeed inputs, IDeliveryRecord record,
-        IBeatHistory history, IBrokerNotes notes, INodes nodes, Answers answers, ServiceHealth health, ServiceMetrics metrics, ILogger<ExternalLink> logger)
+        IBeatHistory history, IBrokerNotes notes, INodes nodes, Answers answers, ServiceHealth health, ServiceMetrics metrics, TimeProvider clock, ILogger<ExternalLink> logger)
     {
         _broker = new BrokerAddress(settings.Mqtt);
         _clientId = settings.Mqtt.SessionId();
@@ -69,6 +69,7 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
             _statusLane = _lanes[0];
         }
 
+        _choice = new LaneChoice([.. _lanes.Select(lane => lane.Window)], _broker.Topics, clock);
         _inlet = new BeatInlet(_broker, settings, intake, feed, inputs, notes, IsKnownStream, logger);
         _leaderNews = new LeaderNews(nodes, answers, () => RetainedLost?.Invoke(), LearnLacks);
 
@@ -96,16 +97,10 @@ internal sealed class ExternalLink : IBrokerLink, IDisposable
 
     public void TakeBeats() => Watch(_nodes.LeadAsync(ReadBeatsAsync, _closed.Token));
 
-    public void Publish(Outgoing message, CancellationToken cancellationToken)
+    public void Publish(Outgoing message, HrvResult? result, CancellationToken cancellationToken)
     {
         _pacer.Wait(_streams.LoadedStreams);
-
-        // A stream keeps to one lane, and so to its order.
-        _broker.Topics.TrySplit(message.Topic, out var stream, out _);
-        var lane = _lanes[(uint)string.GetHashCode(stream) % Lanes];
-
-        // Only the payload is needed while it waits for the broker.
-        lane.Window.Publish(message with { Result = null }).Wait(cancellationToken);
+        _choice.Publish(message).Wait(cancellationToken);
     }
 
     public async Task StopAsync(CancellationToken cancellationToken)

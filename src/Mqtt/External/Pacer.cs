@@ -1,7 +1,7 @@
 namespace HrvStream.Mqtt.External;
 
 /// <summary>
-/// Brokers drop what a subscriber has not acknowledged in time, and read its one connection more slowly than our four.
+/// Brokers drop what a subscriber has not acknowledged in time.
 /// So a backlog is let out no faster than a fixed rate, plus one a second for each stream: five times its usual output.
 /// </summary>
 /// <param name="windows">How many results a stream gives at each mark.</param>

@@ -53,6 +53,9 @@ internal sealed class PublishWindow(DeliveryRules rules, Action<Outgoing, Refusa
 
     public int Count => _unsettled.Count;
 
+    /// <summary>How many messages it has been given.</summary>
+    public long Published { get; private set; }
+
     /// <summary>How many messages have been settled.</summary>
     public long Settled { get; private set; }
 
@@ -67,6 +70,7 @@ internal sealed class PublishWindow(DeliveryRules rules, Action<Outgoing, Refusa
         lock (_gate)
         {
             var pending = new PendingMessage(message);
+            Published++;
             _unsettled.Enqueue(pending);
             _unsent.Enqueue(pending);
             Advance();

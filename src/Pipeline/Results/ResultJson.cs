@@ -23,12 +23,15 @@ public static class ResultJson
     }
 
     /// <summary>Writes a result as a value within other JSON, rounded as messages are.</summary>
-    internal static void Write(Utf8JsonWriter writer, HrvResult result)
+    internal static void Write(Utf8JsonWriter writer, HrvResult result) => writer.WriteRawValue(Rounded(result, writer.Options.Encoder), skipInputValidation: true);
+
+    /// <summary>The result as a message has it, in a buffer that this thread's next call overwrites.</summary>
+    internal static ReadOnlySpan<byte> Rounded(HrvResult result, JavaScriptEncoder? encoder)
     {
         var buffer = _buffer ??= new ArrayBufferWriter<byte>();
         buffer.ResetWrittenCount();
-        Write(buffer, result, rounded: true, writer.Options.Encoder);
-        writer.WriteRawValue(buffer.WrittenSpan, skipInputValidation: true);
+        Write(buffer, result, rounded: true, encoder);
+        return buffer.WrittenSpan;
     }
 
     /// <param name="output">Where it goes.</param>

@@ -1,3 +1,5 @@
+using HrvStream.Pipeline;
+
 namespace HrvStream.Service.Publishing;
 
 /// <summary>The service's side of MQTT: the embedded broker, or the connections to an external one.</summary>
@@ -20,7 +22,10 @@ internal interface IBrokerLink
     void TakeBeats();
 
     /// <summary>Publishes in order, from one thread, which it blocks while the broker is behind.</summary>
-    void Publish(Outgoing message, CancellationToken cancellationToken);
+    /// <param name="message">The message.</param>
+    /// <param name="result">What its payload tells of, if that is a result.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    void Publish(Outgoing message, HrvResult? result, CancellationToken cancellationToken);
 
     /// <summary>Drops what this node keeps of a stream that has gone to another. It is called in order with <see cref="Publish"/>.</summary>
     void Forget(string stream)

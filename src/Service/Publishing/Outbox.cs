@@ -196,7 +196,7 @@ internal sealed class Outbox : IDisposable
     private void Publish(HrvResult result, Delivery? delivery)
     {
         var topic = _topics.Result(result.Stream, result.Window);
-        _link.Publish(new(topic, ResultPayload.Of(result), Retain: true, delivery) { Result = result }, _abandoned.Token);
+        _link.Publish(new(topic, ResultPayload.Of(result), Retain: true, delivery), result, _abandoned.Token);
     }
 
     private void Send(string topic, bool retain, Delivery? delivery = null)
@@ -205,7 +205,7 @@ internal sealed class Outbox : IDisposable
         var payload = _buffer.WrittenSpan.ToArray();
         _json.Reset();
         _buffer.ResetWrittenCount();
-        _link.Publish(new(topic, payload, retain, delivery), _abandoned.Token);
+        _link.Publish(new(topic, payload, retain, delivery), result: null, _abandoned.Token);
     }
 
     private sealed record Departure(string Stream);

@@ -1,4 +1,3 @@
-using HrvStream.Pipeline;
 using HrvStream.Service.Messaging;
 
 namespace HrvStream.Service.Publishing;
@@ -10,8 +9,5 @@ namespace HrvStream.Service.Publishing;
 /// <param name="Delivery">What to note in the store once it is delivered.</param>
 internal readonly record struct Outgoing(string Topic, byte[] Payload, bool Retain = false, Delivery? Delivery = null)
 {
-    /// <summary>The result that the payload is made of, if it is one.</summary>
-    public HrvResult? Result { get; init; }
-
     public static Outgoing ServiceStatus(Topics topics, bool online) => new(topics.Service, (online ? "online"u8 : "offline"u8).ToArray(), Retain: true);
 }

@@ -126,13 +126,7 @@ public sealed class DeliveryTests
         var rules = new DeliveryRules(500, code => Reasons.IsPassing(code) || Reasons.IsVague(code), TimeSpan.FromMilliseconds(250), () => new Outgoing(ControlTopic, []));
         var window = new PublishWindow(rules, (message, refusal) => settled.Enqueue((message, refusal)));
         Array.ForEach(messages, message => window.Publish(message));
-
-        var lane = new PublishLane(new Handshake(broker.Address(), PublishLane.PacketLimitBytes, "lane"), window);
-        using var over = CancellationTokenSource.CreateLinkedTokenSource(Token);
-        var running = Reconnection.RunAsync(() => lane.RunAsync(_ => { }, over.Token), _ => { }, over.Token);
-        await window.DrainAsync(Token).WaitAsync(2 * Eventually.Patience, Token);
-        await over.CancelAsync();
-        await running;
+        await broker.TakeAllAsync(window, Token);
         return [.. settled];
     }
 }

@@ -45,6 +45,17 @@ internal sealed class ScriptedBroker : IDisposable
 
     public static MqttConnAckPacket Welcome() => new() { RetainAvailable = true, MaximumQoS = MqttQualityOfServiceLevel.ExactlyOnce };
 
+    /// <summary>Keeps a window connected until all its messages are settled.</summary>
+    public async Task TakeAllAsync(PublishWindow window, CancellationToken cancellationToken)
+    {
+        var lane = new PublishLane(new Handshake(Address(), PublishLane.PacketLimitBytes, "lane"), window);
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        var running = Reconnection.RunAsync(() => lane.RunAsync(_ => { }, over.Token), _ => { }, over.Token);
+        await window.DrainAsync(cancellationToken).WaitAsync(2 * Eventually.Patience, cancellationToken);
+        await over.CancelAsync();
+        await running;
+    }
+
     public void Dispose()
     {
         _over.Cancel();

@@ -1,5 +1,6 @@
 using HrvStream.Mqtt.Embedded.Routing;
 using HrvStream.Mqtt.Embedded.Transport;
+using HrvStream.Pipeline;
 using HrvStream.Service.Messaging;
 using HrvStream.Service.Publishing;
 using MQTTnet.Packets;
@@ -56,7 +57,7 @@ internal sealed class Switchboard(
     }
 
     /// <summary>Steps 1 and 2, for one of the service's messages.</summary>
-    public void Publish(Outgoing outgoing)
+    public void Publish(Outgoing outgoing, HrvResult? result = null)
     {
         lock (_gate)
         {
@@ -69,7 +70,7 @@ internal sealed class Switchboard(
             // Only the service's own messages are retained, which bounds the memory that they take.
             if (outgoing.Retain)
             {
-                retained.Set(message, outgoing.Result);
+                retained.Set(message, result);
             }
 
             var entry = outgoing.Delivery is { } delivery ? ledger.Begin(delivery) : null;
