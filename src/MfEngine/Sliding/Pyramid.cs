@@ -63,7 +63,9 @@ internal sealed class Pyramid
         // Each coarser scale has half as many cubes, and one to spare. Its approximations wait for the filter to fill.
         var filterState = overlap + Batch + (levels * (Bank.Taps + 1));
         var size = checked(filterState + SizeOf(meanCount) + SizeOf(Cubes(FlatCells.Scale)) + ((Norms.Length + 2) * SizeOf(Cubes(BaseScale))));
-        array = lender?.Rent(size) ?? new double[size + Series.Padding];
+
+        // Pinned, since the collector would copy a stream's array twice as it ages, and leave holes of a sixth of its size around it.
+        array = lender?.Rent(size) ?? GC.AllocateArray<double>(size + Series.Padding, pinned: true);
         var used = 0;
         int Reserve(int length) => (used += length) - length;
         Ring ForFilter(int capacity) => new ExactRing(array, Reserve(capacity), capacity);

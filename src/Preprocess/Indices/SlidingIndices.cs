@@ -41,7 +41,9 @@ public sealed class SlidingIndices
         ArgumentOutOfRangeException.ThrowIfLessThan(longestWindow, cadence);
         _cadence = cadence;
         _stepTicks = cadence * BeatTime.TicksPerSample;
-        _buckets = new BeatBucket[longestWindow / cadence];
+
+        // On the pinned heap, thousands of these lie side by side without holes, and are never copied.
+        _buckets = GC.AllocateArray<BeatBucket>(longestWindow / cadence, pinned: true);
 
         // Both divide the 320 s by which beats can be moved without changing a result.
         _fast = new SlidingSpectrum(Periodogram.Fast, bands.Lf, bands.Hf, hopSeconds: 40, longestWindow);

@@ -43,7 +43,7 @@ public sealed class BreakdownTests
         }
         else
         {
-            link.Publish(new Outgoing("hrv/s/alert", [], Delivery: new Delivery("s")), token);
+            link.Publish(new Outgoing("hrv/s/alert", [], Delivery: new Delivery("s")), result: null, token);
         }
 
         var breakdown = services.GetRequiredService<ServiceHealth>().Breakdown;
