@@ -65,7 +65,7 @@ internal sealed class Pyramid
         var size = checked(filterState + SizeOf(meanCount) + SizeOf(Cubes(FlatCells.Scale)) + ((Norms.Length + 2) * SizeOf(Cubes(BaseScale))));
 
         // Pinned, since the collector would copy a stream's array twice as it ages, and leave holes of a sixth of its size around it.
-        array = lender?.Rent(size) ?? GC.AllocateArray<double>(size + Series.Padding, pinned: true);
+        array = lender?.Rent(size) ?? GC.AllocateArray<double>(size + Series.Padding, pinned: isPacked);
         var used = 0;
         int Reserve(int length) => (used += length) - length;
         Ring ForFilter(int capacity) => new ExactRing(array, Reserve(capacity), capacity);
