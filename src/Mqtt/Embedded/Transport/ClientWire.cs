@@ -12,6 +12,8 @@ internal sealed class ClientWire(ClientTransport transport, int largestIncomingB
     private const int LargestConnectBytes = 16 * 1024;
     private const int ConnectPatienceMs = 10_000;
     private const int LargestWindow = 4096;
+
+    // About 200 results: the outbox hands over thousands of streams' results in batches.
     private const int CongestedBytes = 384 * 1024;
     private const int UnreadBytes = 1024 * 1024;
     private static readonly TimeSpan FlushTime = TimeSpan.FromSeconds(1);
