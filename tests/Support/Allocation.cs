@@ -4,13 +4,13 @@ internal static class Allocation
 {
     /// <summary>
     /// The bytes that some work allocates. A collection that another test sets off adds to this thread's count,
-    /// and so does a first call, so it is the least of several tries.
+    /// and so does a first call, so it is the least of three tries.
     /// </summary>
     /// <param name="prepare">Builds what is needed, and gives the work.</param>
     public static long Least(Func<Action> prepare)
     {
         var least = long.MaxValue;
-        for (var tries = 0; tries < 5 && least > 0; tries++)
+        for (var tries = 0; tries < 3 && least > 0; tries++)
         {
             var work = prepare();
             var before = GC.GetAllocatedBytesForCurrentThread();

@@ -118,21 +118,27 @@ public sealed class SlidingAnalyzerTests
         var signal = Signals.Walk(30_000, 4);
         signal[9000] = double.NaN;
         signal.AsSpan(28_000, 100).Fill(signal[28_000]);
-        SlidingAnalyzer analyzer = null;
+        void PushAll(SlidingAnalyzer analyzer)
+        {
+            analyzer.Push(-1_000_000, signal);
+            for (var at = 0; at < signal.Length; at += 3)
+            {
+                analyzer.Push(at < 5000 ? at : at + 500, signal.AsSpan(at, 3));
+            }
+        }
+
         Allocation.AssertNone(() =>
         {
-            analyzer = new SlidingAnalyzer(new(), Defaults);
-            return () =>
-            {
-                analyzer.Push(-1_000_000, signal);
-                for (var at = 0; at < signal.Length; at += 3)
-                {
-                    analyzer.Push(at < 5000 ? at : at + 500, signal.AsSpan(at, 3));
-                }
-            };
+            var analyzer = new SlidingAnalyzer(new(), Defaults);
+            return () => PushAll(analyzer);
         });
-
-        Assert.InRange(Allocation.Least(() => () => analyzer.Analyze(1, signal.Length + 500)), 1, 600);
+        var analysisBytes = Allocation.Least(() =>
+        {
+            var analyzer = new SlidingAnalyzer(new(), Defaults);
+            PushAll(analyzer);
+            return () => analyzer.Analyze(1, signal.Length + 500);
+        });
+        Assert.InRange(analysisBytes, 1, 600);
     }
 
     [Fact]
